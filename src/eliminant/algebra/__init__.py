@@ -1,0 +1,1 @@
+"""Exact polynomial arithmetic, interpolation, reconstruction and real roots. No I/O."""

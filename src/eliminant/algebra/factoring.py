@@ -1,0 +1,72 @@
+"""Irreducible factors, resultants and discriminants by FLINT."""
+
+from collections.abc import Iterable
+
+from flint import fmpz_mod_mpoly_ctx, fmpz_mpoly, fmpz_poly
+
+from eliminant.algebra.terms import Terms, from_flint, normalized, to_flint, total_degree, unit
+
+Factors = list[tuple[Terms, int]]
+
+
+def factor(terms: Terms, characteristic: int = 0) -> Factors:
+    """The normalised irreducible factors with their multiplicities, simplest first. Constants are dropped."""
+    if not terms or not total_degree(terms):
+        return []
+    size = len(next(iter(terms)))
+    if characteristic:
+        residues = fmpz_mod_mpoly_ctx.get(("x", size), modulus=characteristic).from_dict(terms)
+        found = [(from_flint(part), int(power)) for part, power in residues.factor()[1]]
+    else:
+        found = _cyclotomic_factors(terms) or [
+            (from_flint(part), int(power)) for part, power in to_flint(terms, size).factor()[1]
+        ]
+    return merged((normalized(part, characteristic=characteristic), power) for part, power in found)
+
+
+def merged(factors: Iterable[tuple[Terms, int]]) -> Factors:
+    """Add up the multiplicities of equal normalised factors, and sort them."""
+    powers: dict[tuple, int] = {}
+    for part, power in factors:
+        key = tuple(part.items())
+        powers[key] = powers.get(key, 0) + power
+    return [(dict(key), powers[key]) for key in sorted(powers, key=lambda key: (key[0][0], len(key), key))]
+
+
+def _cyclotomic_factors(terms: Terms) -> Factors:
+    """The factors of x^n ± 1. It is the worst case of factoring by lifting, and a common test input."""
+    terms = normalized(terms)
+    lead, *rest = terms
+    if len(rest) != 1 or any(rest[0]) or sum(lead) != max(lead) or {abs(value) for value in terms.values()} != {1}:
+        return []
+    degree, plus = max(lead), terms[rest[0]] == 1
+    orders = [d for d in range(1, 2 * degree + 1) if (2 * degree % d == 0 and degree % d if plus else degree % d == 0)]
+    return [
+        ({unit(len(lead), lead.index(degree), i): int(c) for i, c in enumerate(fmpz_poly.cyclotomic(d)) if c}, 1)
+        for d in orders
+    ]
+
+
+def distinct_factors(polynomials: Iterable[fmpz_mpoly]) -> list[fmpz_mpoly]:
+    """The irreducible factors of all the polynomials, each once."""
+    found = merged(item for polynomial in polynomials for item in factor(from_flint(polynomial)))
+    return [to_flint(terms, len(next(iter(terms)))) for terms, _ in found]
+
+
+def coefficient(polynomial: fmpz_mpoly, symbol: int, power: int) -> fmpz_mpoly:
+    terms = {(*m[:symbol], 0, *m[symbol + 1 :]): value for m, value in polynomial.terms() if m[symbol] == power}
+    return polynomial.context().from_dict(terms)
+
+
+def projection(factors: list[fmpz_mpoly], symbol: int) -> list[fmpz_mpoly]:
+    """Where the real roots in `symbol` of distinct irreducible polynomials can meet or escape to infinity.
+
+    These are the leading coefficients, discriminants and pairwise resultants, which suffice for open cells
+    (McCallum, Comput. J. 36, 1993). A polynomial without `symbol` is its own leading coefficient.
+    """
+    moving = [part for part in factors if part.degrees()[symbol]]
+    return distinct_factors(
+        [coefficient(part, symbol, part.degrees()[symbol]) for part in factors]
+        + [part.discriminant(symbol) for part in moving if part.degrees()[symbol] > 1]
+        + [part.resultant(other, symbol) for i, part in enumerate(moving) for other in moving[:i]]
+    )

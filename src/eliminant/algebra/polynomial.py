@@ -1,0 +1,95 @@
+"""A polynomial with the user's own names, as results hand it out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly_ctx
+
+from eliminant.algebra import notation
+from eliminant.algebra.terms import Monomial, Terms, cleared, written
+
+
+def substituted(terms: Mapping[Monomial, Any], values: Mapping[int, fmpq]) -> dict[Monomial, Any]:
+    """Give the symbols at some positions exact values, and drop those positions."""
+    result: dict[Monomial, Any] = {}
+    for monomial, coefficient in terms.items():
+        for position, value in values.items():
+            coefficient *= value ** monomial[position]
+        rest = tuple([exponent for position, exponent in enumerate(monomial) if position not in values])
+        result[rest] = result.get(rest, 0) + coefficient
+    return {monomial: value for monomial, value in result.items() if value}
+
+
+@dataclass(frozen=True, repr=False)
+class Polynomial:
+    """Terms, leading one first, whose exponent vectors go with `names`. Coefficients are exact rationals."""
+
+    terms: dict[Monomial, Any]
+    names: tuple[str, ...]
+    _symbols: Mapping[str, Any] = field(default_factory=dict, compare=False)
+
+    def __str__(self) -> str:
+        return self._text
+
+    def __repr__(self) -> str:
+        return f"Polynomial({self})"
+
+    @cached_property
+    def _text(self) -> str:
+        return written(self.terms, self.names, " ")
+
+    def degree(self, name: object = None) -> int:
+        """The degree in one symbol, or the total degree. The zero polynomial has degree -1."""
+        if name is None:
+            return max(map(sum, self.terms), default=-1)
+        position = self.names.index(str(name))
+        return max((monomial[position] for monomial in self.terms), default=-1)
+
+    def format(self, style: str) -> str:
+        """Text in the style `text`, `latex`, `mathematica` or `maple`."""
+        return str(self) if style == "text" else notation.formatted(self.terms, self.names, style)
+
+    def to_sympy(self) -> Any:
+        """A SymPy expression, in the caller's own symbols if the problem came from SymPy."""
+        import sympy
+
+        def symbol(name: str) -> Any:
+            function, argument = notation.trigonometric_parts(name)
+            own = self._symbols.get(argument, sympy.Symbol(argument))
+            return getattr(sympy, function)(own) if function else own
+
+        symbols = [symbol(name) for name in self.names]
+        return sympy.Add(
+            *(
+                sympy.Mul(sympy.Rational(int(value.numerator), int(value.denominator)), *map(pow, symbols, monomial))
+                for monomial, value in self.terms.items()
+            )
+        )
+
+    def to_flint(self) -> Any:
+        """A `flint.fmpq_mpoly` whose generators go with `names`. FLINT takes ASCII only, so others are escaped."""
+        names = [name.encode("ascii", "backslashreplace").decode() for name in self.names]
+        return fmpq_mpoly_ctx.get(names, "lex").from_dict(self.terms)
+
+    def to_numpy(self) -> Any:
+        """Floating-point coefficients c with c[i, j, ...] for the exponents i, j, ..., as `numpy.polynomial` takes."""
+        import numpy
+
+        array = numpy.zeros([max(0, self.degree(name)) + 1 for name in self.names])
+        for monomial, value in self.terms.items():
+            array[monomial] = int(value.numerator) / int(value.denominator)
+        return array
+
+    def _repr_latex_(self) -> str:
+        return f"${self.format('latex')}$"
+
+    def _sympy_(self) -> Any:
+        return self.to_sympy()
+
+
+def integer_terms(polynomial: Polynomial, names: Sequence[str]) -> Terms:
+    """An integer multiple over another list of names, which includes all that the polynomial uses."""
+    sources = [polynomial.names.index(name) if name in polynomial.names else None for name in names]
+    return cleared({tuple(0 if i is None else m[i] for i in sources): fmpq(c) for m, c in polynomial.terms.items()})

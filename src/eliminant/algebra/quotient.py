@@ -1,0 +1,79 @@
+"""The finite-dimensional quotient ring of a reduced grevlex basis, in graded pieces."""
+
+from collections.abc import Sequence
+
+from eliminant.algebra.fields import Field, PrimeField, RationalField, Vector
+from eliminant.algebra.function_field import FunctionField
+from eliminant.algebra.ideal import Ideal
+from eliminant.algebra.staircase import raised, staircase
+from eliminant.algebra.symmetry import Grading, grade
+from eliminant.algebra.terms import Monomial, Terms
+
+# Beyond this many solutions, dense linear algebra in the quotient loses to an engine's own elimination.
+LARGEST_DEGREE = 20_000
+
+
+def leading_monomials(basis: Sequence[Terms], variables: int) -> tuple[Monomial, ...]:
+    """The leading monomials of a basis that is normalised, so that each leading term comes first."""
+    return tuple(next(iter(terms))[:variables] for terms in basis)
+
+
+def field_of(ideal: Ideal) -> Field:
+    if ideal.parameters:
+        return FunctionField(ideal.variables, ideal.parameters)
+    return PrimeField(ideal.characteristic) if ideal.characteristic else RationalField()
+
+
+class Quotient:
+    """Normal forms as coordinate vectors in one graded piece, computed when first asked for.
+
+    The recursion is that of Faugère, Gianni, Lazard and Mora (J. Symbolic Comput. 16, 1993): a monomial that is
+    neither standard nor leading is a variable times a smaller non-standard monomial.
+    """
+
+    def __init__(self, basis: Ideal, grading: Grading) -> None:
+        self.field, self.grading, self.size = field_of(basis), grading, basis.variables
+        leads = leading_monomials(basis.generators, basis.variables)
+        stairs = staircase(leads, grading)
+        self.pieces, self._position = stairs.pieces, stairs.position
+        self._rules = dict(zip(leads, basis.generators))
+        self._forms: dict[Monomial, Vector] = {}
+
+    def piece(self, monomial: Monomial) -> list[Monomial]:
+        """The standard monomials of the piece in which `monomial` lies."""
+        return self.pieces.get(grade(monomial, self.grading), [])
+
+    def normal_form(self, monomial: Monomial) -> Vector:
+        pending = [monomial]
+        while pending:
+            if pending[-1] in self._forms:
+                pending.pop()
+            else:
+                pending += self._try_normal_form(pending[-1])
+        return self._forms[monomial]
+
+    def multiply(self, vector: Vector, piece: list[Monomial], variable: int) -> Vector:
+        """The product of a variable with an element of `piece`."""
+        columns = {i: self.normal_form(raised(piece[i], variable)) for i in self.field.support(vector)}
+        return self.field.combine(vector, columns)
+
+    def _try_normal_form(self, monomial: Monomial) -> list[Monomial]:
+        """Record the normal form, or return the monomials whose normal forms must be known first."""
+        forms, field = self._forms, self.field
+        if monomial in self._position:
+            forms[monomial] = field.vector({self._position[monomial]: 1})
+        elif monomial in self._rules:
+            rule = field.split(self._rules[monomial])
+            tail = {self._position[m]: -value for m, value in rule.items() if m != monomial}
+            forms[monomial] = field.vector(tail, rule[monomial])
+        else:
+            lower = [(i, raised(monomial, i, -1)) for i in reversed(range(self.size)) if monomial[i]]
+            variable, smaller = next(step for step in lower if step[1] not in self._position)
+            if smaller not in forms:
+                return [smaller]
+            piece = self.piece(smaller)
+            products = {i: raised(piece[i], variable) for i in field.support(forms[smaller])}
+            if missing := [m for m in products.values() if m not in forms]:
+                return missing
+            forms[monomial] = field.combine(forms[smaller], {i: forms[m] for i, m in products.items()})
+        return []

@@ -1,0 +1,151 @@
+"""The one inner form of a polynomial: a dict from exponent vectors to non-zero integers."""
+
+from collections.abc import Callable, Iterable, Sequence
+from math import gcd
+from typing import Any
+
+from flint import fmpq, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
+
+Monomial = tuple[int, ...]
+Terms = dict[Monomial, int]
+OrderKey = Callable[[Monomial], Any]
+
+
+def lex(monomial: Monomial) -> Monomial:
+    return monomial
+
+
+def grevlex(monomial: Monomial) -> tuple[int, list[int]]:
+    return sum(monomial), [-exponent for exponent in reversed(monomial)]
+
+
+ORDERS: dict[str, OrderKey] = {"lex": lex, "grevlex": grevlex}
+
+
+def block_order(size: int, first: OrderKey, second: OrderKey) -> OrderKey:
+    """Compare the first `size` exponents by `first`, and break ties on the rest by `second`."""
+    return lambda monomial: (first(monomial[:size]), second(monomial[size:]))
+
+
+def ring(size: int) -> fmpz_mpoly_ctx:
+    """FLINT's ring of integer polynomials in `size` anonymous symbols, in lex order."""
+    return fmpz_mpoly_ctx.get(("x", size), "lex")
+
+
+def to_flint(terms: Terms, size: int) -> fmpz_mpoly:
+    return ring(size).from_dict(terms)
+
+
+def from_flint(polynomial: Any) -> Terms:
+    return {tuple(map(int, monomial)): int(value) for monomial, value in polynomial.terms()}
+
+
+def unit(size: int, index: int, exponent: int = 1) -> Monomial:
+    return (0,) * index + (exponent,) + (0,) * (size - index - 1)
+
+
+def times(left: Monomial, right: Monomial) -> Monomial:
+    return tuple([a + b for a, b in zip(left, right)])
+
+
+def divides(small: Monomial, large: Monomial) -> bool:
+    return all(a <= b for a, b in zip(small, large))
+
+
+def total_degree(terms: Terms) -> int:
+    return max(map(sum, terms), default=0)
+
+
+def is_constant(terms: Terms) -> bool:
+    return not any(map(any, terms))
+
+
+def rearranged(terms: Terms, sources: Sequence[int | None]) -> Terms:
+    """Put the exponent at position `sources[i]` at position i; None gives a new, absent symbol."""
+    return {tuple([0 if i is None else monomial[i] for i in sources]): value for monomial, value in terms.items()}
+
+
+def normalized(terms: Terms, order: OrderKey = lex, characteristic: int = 0) -> Terms:
+    """The canonical multiple, leading term first: monic modulo a prime, else primitive with a positive lead."""
+    if characteristic:
+        terms = {monomial: value for monomial, value in terms.items() if value % characteristic}
+    if not terms:
+        return {}
+    monomials = sorted(terms, key=order, reverse=True)
+    lead = terms[monomials[0]]
+    if characteristic:
+        scale = pow(lead, -1, characteristic)
+        return {monomial: terms[monomial] * scale % characteristic for monomial in monomials}
+    content = gcd(*terms.values()) * (1 if lead > 0 else -1)
+    return {monomial: terms[monomial] // content for monomial in monomials}
+
+
+def cleared(terms: dict[Monomial, fmpq]) -> Terms:
+    """An integer multiple of a polynomial with rational coefficients."""
+    common = fmpz(1)
+    for value in terms.values():
+        common = common.lcm(value.q)
+    return {monomial: int(value.p * (common // value.q)) for monomial, value in terms.items() if value}
+
+
+def specialized(terms: Terms, size: int, point: Sequence[Any], prime: int = 0) -> Terms:
+    """Give the symbols after the first `size` the values of `point`: modulo `prime`, or exactly up to a scalar."""
+    values: dict[Monomial, Any] = {}
+    powers: dict[Monomial, Any] = {}
+    for monomial, coefficient in terms.items():
+        head, tail = monomial[:size], monomial[size:]
+        if tail not in powers:
+            power = 1 if prime else fmpq(1)
+            for value, exponent in zip(point, tail):
+                power *= pow(value, exponent, prime) if prime else value**exponent
+            powers[tail] = power
+        values[head] = values.get(head, 0) + coefficient * powers[tail]
+    if not prime:
+        return cleared(values)
+    return {monomial: residue for monomial, value in values.items() if (residue := value % prime)}
+
+
+def grouped(terms: Terms, size: int) -> dict[Monomial, Terms]:
+    """View as a polynomial in the first `size` symbols, with coefficients that are polynomials in the rest."""
+    groups: dict[Monomial, Terms] = {}
+    for monomial, value in terms.items():
+        groups.setdefault(monomial[:size], {})[monomial[size:]] = value
+    return groups
+
+
+def common_divisor(polynomials: Iterable[fmpz_mpoly]) -> fmpz_mpoly:
+    """The gcd of at least one polynomial. The shortest go first, because the gcd is often 1 at once."""
+    divisor, *others = sorted(polynomials, key=len)
+    for other in others:
+        if divisor.is_one():
+            break
+        divisor = divisor.gcd(other)
+    return divisor
+
+
+def product(factors: Iterable[Terms], size: int) -> Terms:
+    result = ring(size).constant(1)
+    for factor in factors:
+        result *= to_flint(factor, size)
+    return from_flint(result)
+
+
+def decimal(value: int) -> str:
+    """Digits of an integer of any size; `str` is quadratic and refuses more than 4300."""
+    return str(value) if value.bit_length() < 4000 else str(fmpz(value))
+
+
+def written(terms: dict[Monomial, Any], names: Sequence[str], space: str = "") -> str:
+    """Expanded text with `*` and `^`, in the dict's own order. Coefficients are integers or FLINT rationals."""
+    parts = []
+    for monomial, value in terms.items():
+        powers = [name if power == 1 else f"{name}^{power}" for name, power in zip(names, monomial) if power]
+        size = abs(value)
+        if size != 1 or not powers:
+            powers.insert(0, decimal(size) if isinstance(size, int) else str(size))
+        if parts:
+            parts.append(f"{space}{'-' if value < 0 else '+'}{space}")
+        elif value < 0:
+            parts.append("-")
+        parts.append("*".join(powers))
+    return "".join(parts) or "0"

@@ -1,0 +1,38 @@
+"""A statement from a publication, as data. Only the checker reads what was printed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from flint import fmpq
+
+from eliminant.problems.source import Source
+
+# The keys that each kind of claim needs besides `id` and `printed`.
+KINDS = {
+    "equal": ("computed",),
+    "factor": ("computed",),
+    "counts": (),
+    "boundary": (),
+    "region": (),
+    "threshold": ("parameter", "holds"),
+}
+
+
+@dataclass(frozen=True)
+class Claim:
+    id: str
+    kind: str
+    printed: Source
+    correction: Source | None = None
+    computed: Source | None = None
+    reference: str = ""
+    where: str = ""
+    statement: str = ""
+    case: str = ""
+    values: Mapping[str, fmpq] = field(default_factory=dict)
+    up_to: str = ""
+    garbled: str = ""
+    parameter: str = ""
+    holds: str = ""
+    samples: tuple[Mapping[str, fmpq], ...] = ()
+    tolerance: fmpq = field(default_factory=lambda: fmpq(1, 10**12))

@@ -1,0 +1,24 @@
+"""Limits on input. They are far above real use, and stop a typing error from exhausting the machine."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+FILE_BYTES = 200_000_000
+SYMBOLS = 1_000
+NESTING = 500
+DEGREE = 1_000_000
+TERMS = 5_000_000
+# All the digits of one expanded polynomial.
+BITS = 2**31
+
+
+@contextmanager
+def room_for_nesting() -> Iterator[None]:
+    """Let the recursive parser and evaluator reach the nesting limit."""
+    before = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(before, 12 * NESTING))
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(before)

@@ -1,0 +1,90 @@
+"""Finding a problem by catalogue name or path, and telling file formats apart by their content."""
+
+import difflib
+import re
+import sys
+from pathlib import Path
+
+from eliminant.errors import InputError
+from eliminant.problems import limits
+from eliminant.problems.families import FAMILIES, family_member
+from eliminant.problems.foreign_formats import (
+    MSOLVE_HEADER,
+    PHCPACK_HEADER,
+    read_msolve,
+    read_phcpack,
+    read_symbolicdata,
+)
+from eliminant.problems.problem import Problem
+from eliminant.problems.source import Source, decoded
+from eliminant.problems.text_format import read_text
+from eliminant.problems.tokens import without_comments
+
+CATALOGUE = Path(__file__).with_name("catalogue")
+
+# No other format has quoted strings after "=".
+_TOML = re.compile(r"""^[^\S\n]*["']?[\w.-]+["']?[^\S\n]*=[\s\[]*["'“”‘’]""", re.MULTILINE)
+
+
+def catalogue_names() -> list[str]:
+    return sorted(path.stem for path in CATALOGUE.glob("*.toml"))
+
+
+def read(text: str, label: str, name: str | None = None) -> Problem:
+    source, name = Source(label, text), name or label
+    if text.lstrip().startswith("<"):
+        return read_symbolicdata(name, source)
+    plain = without_comments(text)
+    if _TOML.search(plain):
+        from eliminant.problems.toml_format import read_toml
+
+        return read_toml(name, source)
+    if header := MSOLVE_HEADER.match(plain):
+        return read_msolve(name, source, header)
+    if header := PHCPACK_HEADER.match(plain):
+        return read_phcpack(name, source, header, plain)
+    return read_text(name, source)
+
+
+def find(reference: str) -> tuple[Problem, str | None] | None:
+    """The problem and the case that NAME, NAME:CASE, a path or "-" stands for. Catalogue names come first."""
+    if reference == "-":
+        return read(_text(sys.stdin.buffer.read(limits.FILE_BYTES + 1), "standard input"), "standard input"), None
+    head, _, case = reference.rpartition(":")
+    for name, chosen in ((reference, None), (head, case)):
+        if name in catalogue_names():
+            return _read_file(CATALOGUE / f"{name}.toml", f"{name}.toml"), chosen
+        if _exists(name):
+            return _read_file(Path(name), name), chosen
+        if text := family_member(name):
+            return read(text, name), chosen
+    return None
+
+
+def not_found(reference: str) -> InputError:
+    known = [*catalogue_names(), *(f"{family}-N" for family in FAMILIES)]
+    guess = difflib.get_close_matches(reference, known, 1)
+    advice = f"did you mean '{guess[0]}'?" if guess else f"the catalogue has {', '.join(known)}"
+    return InputError(f"'{reference}' is neither a file nor a catalogue name; {advice}")
+
+
+def _exists(name: str) -> bool:
+    try:
+        return bool(name) and Path(name).exists()
+    except (OSError, ValueError):
+        return False
+
+
+def _read_file(path: Path, label: str) -> Problem:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {label}: {error.strerror}") from None
+    return read(_text(data, label), label, path.stem)
+
+
+def _text(data: bytes, label: str) -> str:
+    if len(data) > limits.FILE_BYTES:
+        raise InputError(f"{label} is larger than the limit of {limits.FILE_BYTES // 10**6} MB")
+    return decoded(data)

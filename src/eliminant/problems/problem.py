@@ -1,0 +1,172 @@
+"""A problem as a file states it: one or more cases, shared definitions, and published claims."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from eliminant.algebra.rational_function import RationalFunction
+from eliminant.errors import InputError
+from eliminant.problems import limits
+from eliminant.problems.claim import Claim
+from eliminant.problems.evaluation import Evaluator, Function, rational
+from eliminant.problems.source import Source
+from eliminant.problems.syntax import FUNCTION_NAMES, Expression, Node, parse, walk
+from eliminant.problems.system import RationalTerms, System
+from eliminant.problems.trigonometry import TRIGONOMETRIC, angles_in, circle_names
+
+_LOOKALIKES = str.maketrans("аеорсухАВЕКМНОРСТХοΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "aeopcyxABEKMHOPCTXoABEZHIKMNOPTYX")
+
+
+@dataclass(frozen=True)
+class Case:
+    """One system of a problem. Without `variables`, they are the other symbols in order of appearance."""
+
+    relations: tuple[Expression, ...]
+    variables: tuple[str, ...] | None = None
+    parameters: tuple[str, ...] = ()
+    values: Mapping[str, fmpq] = field(default_factory=dict)
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Problem:
+    name: str
+    source: Source
+    # The main case has the empty name.
+    cases: Mapping[str, Case]
+    characteristic: int = 0
+    title: str = ""
+    references: Mapping[str, str] = field(default_factory=dict)
+    definitions: Mapping[str, Expression] = field(default_factory=dict)
+    symbols: tuple[str, ...] = ()
+    default_cases: Mapping[str, str] = field(default_factory=dict)
+    claims: tuple[Claim, ...] = ()
+    published_time: str = ""
+    functions: Mapping[str, Function] = field(default_factory=lambda: TRIGONOMETRIC)
+    sympy_symbols: Mapping[str, Any] = field(default_factory=dict)
+
+    def evaluator(self, functions: Mapping[str, Function] | None = None) -> Evaluator:
+        return Evaluator(self._names, {**self.functions, **(functions or {})}, self.definitions)
+
+    def system(self, case_name: str = "", values: Mapping[str, fmpq] | None = None) -> System:
+        """One case as polynomials. `values` override those that the case sets."""
+        if case_name not in self.cases:
+            others = ", ".join(name for name in self.cases if name) or "none"
+            raise InputError(f"{self.name} has no case '{case_name}'; its cases are: {others}")
+        case, evaluator = self.cases[case_name], self.evaluator()
+        declared = self._variables(case)
+        variables = [part for name in declared for part in (circle_names(name) if name in self._angles else [name])]
+        names = [*variables, *case.parameters]
+        positions = [evaluator.positions[name] for name in names]
+
+        def narrowed(polynomial: Any, scale: Any, where: Expression) -> RationalTerms:
+            for name, degree in zip(evaluator.names, polynomial.degrees()):
+                if degree > 0 and name not in names:
+                    raise where.source.error(self._misplaced(name, case), where.node.at)
+            return {tuple([int(m[i]) for i in positions]): fmpq(value, scale) for m, value in polynomial.terms()}
+
+        equations, positive, nonzero = [], [], []
+        for relation in case.relations:
+            evaluator.divisors = []
+            for operator, value in _differences(evaluator, relation):
+                top, bottom = value.numerator, value.denominator
+                if operator == "=":
+                    equations.append(narrowed(top, bottom.content(), relation))
+                else:
+                    positive.append(narrowed(top * bottom * (1 if operator == ">" else -1), 1, relation))
+            nonzero += [narrowed(divisor, 1, relation) for divisor in evaluator.divisors]
+        angles = tuple(name for name in declared if name in self._angles)
+        for angle in angles:
+            squares = [tuple(2 * (name == part) for name in names) for part in circle_names(angle)]
+            equations.append(dict.fromkeys(squares, fmpq(1)) | {(0,) * len(names): fmpq(-1)})
+        return System(
+            name=f"{self.name}:{case_name}" if case_name else self.name,
+            variables=tuple(variables),
+            parameters=case.parameters,
+            equations=tuple(equations),
+            positive=tuple(positive),
+            nonzero=tuple(nonzero),
+            angles=angles,
+            characteristic=self.characteristic,
+            sympy_symbols=self.sympy_symbols,
+        ).with_values({**case.values, **(values or {})})
+
+    def _misplaced(self, name: str, case: Case) -> str:
+        if name in self._angles:
+            return f"{name} stands both inside and outside sin or cos, so this is not polynomial"
+        if angle := next((angle for angle in case.parameters if name in circle_names(angle)), None):
+            return f"{angle} is a parameter inside sin or cos; give its sine and its cosine a parameter each"
+        return f"'{name}' is not among the declared variables and parameters"
+
+    def _variables(self, case: Case) -> list[str]:
+        if case.variables is not None:
+            return list(case.variables)
+        return [name for name in self._appearing(case.relations) if name not in (*case.parameters, *self.symbols)]
+
+    def _appearing(self, expressions: Iterable[Expression]) -> list[str]:
+        names: dict[str, None] = {}
+        for expression in expressions:
+            for node in walk(expression.node):
+                if node.kind == "name" and node.value not in names:
+                    names[node.value] = None
+                    if node.value in FUNCTION_NAMES:
+                        raise expression.source.error(f"write {node.value}(...) with brackets", node.at)
+                    if node.value in self.definitions:
+                        inner = (n.value for n in walk(self.definitions[node.value].node) if n.kind == "name")
+                        names.update(dict.fromkeys(name for name in inner if name not in self.definitions))
+        return [name for name in names if name not in self.definitions]
+
+    @cached_property
+    def _angles(self) -> set[str]:
+        expressions = [*self.definitions.values(), *(e for case in self.cases.values() for e in case.relations)]
+        return angles_in(node for expression in expressions for node in walk(expression.node))
+
+    @cached_property
+    def _names(self) -> list[str]:
+        plain = [name for case in self.cases.values() for name in (*self._variables(case), *case.parameters)]
+        plain = list(dict.fromkeys([*plain, *self.symbols]))
+        if len(plain) > limits.SYMBOLS:
+            raise InputError(f"{self.name} has {len(plain)} symbols, above the limit of {limits.SYMBOLS}")
+        looks: dict[str, str] = {}
+        for name in plain:
+            if name in self.definitions:
+                raise self.definitions[name].source.error(f"'{name}' is both a symbol and a definition")
+            if (other := looks.setdefault(name.translate(_LOOKALIKES), name)) != name:
+                raise self.source.error(
+                    f"{name!a} and {other!a} look the same but are in different alphabets",
+                    max(0, self.source.text.find(max(name, other))),
+                )
+        return plain + [part for name in plain if name in self._angles for part in circle_names(name)]
+
+
+def _differences(evaluator: Evaluator, relation: Expression) -> list[tuple[str, RationalFunction]]:
+    """Each operator of a relation, with its left side minus its right side. A bare expression equals zero."""
+    node, source = relation
+    if node.kind != "relation":
+        return [("=", evaluator.evaluate(relation))]
+    return [
+        (operator, evaluator.evaluate(Expression(Node("sum", a.at, None, (a, Node("negation", b.at, None, (b,)))), source)))
+        for operator, (a, b) in zip(node.value, pairwise(node.children))
+    ]
+
+
+def exact_number(value: object, description: str) -> fmpq:
+    """A number given as text, or as any type that prints as one, read exactly."""
+    if isinstance(value, int | fmpz | fmpq) and not isinstance(value, bool):
+        return fmpq(value)
+    expression = parse(Source(description, str(value)))
+    if name := next((node for node in walk(expression.node) if node.kind in ("name", "call")), None):
+        raise expression.source.error("expected an exact number such as 3, 1/2 or 0.25", name.at)
+    result = rational(Evaluator([], {}).evaluate(expression))
+    assert result is not None
+    return result
+
+
+def checked_characteristic(value: int, source: Source, position: int | None = None) -> int:
+    if value and not (0 < value < 2**63 and fmpz(value).is_prime()):
+        raise source.error(f"the characteristic must be 0 or a prime below 2^63, not {fmpz(value)}", position)
+    return value
