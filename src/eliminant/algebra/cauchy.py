@@ -38,10 +38,12 @@ class Cauchy:
         denominator = self._denominator(mixture)
         if denominator is None:
             return None
+        # A wrong value at an unlucky point shows as a root that the denominator shares with every numerator.
+        unlucky = denominator.gcd(self.vanishing)
         return {
             (*key, power): int(value)
             for key, entry in zip(keys, entries)
-            for power, value in reversed(list(enumerate((entry * denominator % self.vanishing).coeffs())))
+            for power, value in reversed(list(enumerate((entry * denominator % self.vanishing // unlucky).coeffs())))
             if value
         }
 
@@ -56,5 +58,4 @@ class Cauchy:
                 best, gap = cofactor, quotient.degree()
             previous, current = current, remainder
             old_cofactor, cofactor = cofactor, old_cofactor - quotient * cofactor
-        # A denominator with a root at a sample has absorbed an unlucky point's wrong value.
-        return None if best is None else best // best.gcd(self.vanishing)
+        return best

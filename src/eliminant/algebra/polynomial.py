@@ -8,7 +8,7 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly_ctx
 
 from eliminant.algebra import notation
-from eliminant.algebra.terms import Monomial, Terms, cleared, written
+from eliminant.algebra.terms import Monomial, written
 
 
 def substituted(terms: Mapping[Monomial, Any], values: Mapping[int, fmpq]) -> dict[Monomial, Any]:
@@ -39,6 +39,10 @@ class Polynomial:
     @cached_property
     def _text(self) -> str:
         return written(self.terms, self.names, " ")
+
+    def with_terms(self, terms: dict[Monomial, Any], names: Sequence[str] | None = None) -> "Polynomial":
+        """Another polynomial in the same symbols, or in some of them."""
+        return Polynomial(terms, self.names if names is None else tuple(names), self._symbols)
 
     def degree(self, name: object = None) -> int:
         """The degree in one symbol, or the total degree. The zero polynomial has degree -1."""
@@ -87,9 +91,3 @@ class Polynomial:
 
     def _sympy_(self) -> Any:
         return self.to_sympy()
-
-
-def integer_terms(polynomial: Polynomial, names: Sequence[str]) -> Terms:
-    """An integer multiple over another list of names, which includes all that the polynomial uses."""
-    sources = [polynomial.names.index(name) if name in polynomial.names else None for name in names]
-    return cleared({tuple(0 if i is None else m[i] for i in sources): fmpq(c) for m, c in polynomial.terms.items()})

@@ -105,6 +105,8 @@ def isolate(polynomial: fmpz_poly) -> list[Root]:
     """The real roots of a squarefree polynomial, in increasing order."""
     if polynomial.degree() < 1:
         return []
+    if polynomial.degree() == 1:
+        return [Root(polynomial, *[fmpq(-polynomial[0], polynomial[1])] * 2)]
     intervals = []
     if polynomial[0] == 0:
         intervals.append((fmpq(0), fmpq(0)))

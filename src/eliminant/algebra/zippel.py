@@ -45,6 +45,9 @@ def points_needed(support: Support) -> int:
 class Underdetermined(Exception):
     """The points so far admit more than one row."""
 
+    def __init__(self, missing: int) -> None:
+        self.missing = missing  # A guess at how many more are needed.
+
 
 class Samples:
     """Points modulo a prime, with the values of monomials at them."""
@@ -89,13 +92,13 @@ class Samples:
             block = [[kernel[i, j] for j in range(nullity)] for i in range(len(columns))]
             narrowing = nmod_mat(block[len(monomials) :], prime)
             if narrowing.rank() < nullity:
-                raise Underdetermined
+                raise Underdetermined(nullity - narrowing.rank() + 1)
             candidates *= narrowing
             solved = [(k, m, part * narrowing) for k, m, part in solved]
             if monomials:
                 solved.append((key, monomials, nmod_mat(block[: len(monomials)], prime)))
         if candidates.ncols() > 1:
-            raise Underdetermined
+            raise Underdetermined(candidates.ncols() // max(1, len(entries)) + 1)
         return {
             key + monomial: int(value)
             for key, monomials, part in [(lead, lead_monomials, candidates), *solved]

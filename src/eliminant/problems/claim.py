@@ -32,6 +32,7 @@ class Claim:
     values: Mapping[str, fmpq] = field(default_factory=dict)
     up_to: str = ""
     garbled: str = ""
+    slow: bool = False
     parameter: str = ""
     holds: str = ""
     samples: tuple[Mapping[str, fmpq], ...] = ()

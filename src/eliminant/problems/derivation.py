@@ -1,6 +1,7 @@
 """Functions with which a problem file derives equations and quantities, so that it need not transcribe them."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 from flint import fmpz_mpoly
 
@@ -113,6 +114,12 @@ def _numerator(evaluator: Evaluator, call: Node) -> RationalFunction:
     return RationalFunction.of(value.numerator)
 
 
+@lru_cache(maxsize=8)
+def _factors(terms: tuple) -> factoring.Factors:
+    """Many claims ask about the factors of one polynomial."""
+    return factoring.factor(dict(terms))
+
+
 def _factor(evaluator: Evaluator, call: Node) -> RationalFunction:
     """The product of the distinct irreducible factors of one degree in a symbol (or of one total degree), and
     optionally of one multiplicity. It is primitive, with a positive leading coefficient in that symbol."""
@@ -123,7 +130,7 @@ def _factor(evaluator: Evaluator, call: Node) -> RationalFunction:
     position = evaluator.positions[symbol_name(evaluator, options.pop("of"))] if "of" in options else None
     wanted = {key: evaluator.integer(node, key) for key, node in options.items()}
     result = evaluator.ring.constant(1)
-    for part, multiplicity in factoring.factor(from_flint(evaluator.value(call.children[0]).numerator)):
+    for part, multiplicity in _factors(tuple(from_flint(evaluator.value(call.children[0]).numerator).items())):
         degree = total_degree(part) if position is None else max(monomial[position] for monomial in part)
         if degree and wanted.items() <= {"degree": degree, "multiplicity": multiplicity, "terms": len(part)}.items():
             first = [] if position is None else [position]

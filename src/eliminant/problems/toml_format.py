@@ -27,9 +27,9 @@ _PROBLEM_KEYS = (
 )
 _CLAIM_KEYS = (
     *("id", "kind", "source", "where", "statement", "case", "set", "computed", "printed", "correction", "up_to"),
-    *("garbled", "parameter", "holds", "samples", "tolerance"),
+    *("replace", "garbled", "slow", "parameter", "holds", "samples", "tolerance"),
 )
-_TYPE_NAMES = {str: "text in quotes", list: "a list in [ ]", dict: "a table", int: "an integer"}
+_TYPE_NAMES = {str: "text in quotes", list: "a list in [ ]", dict: "a table", int: "an integer", bool: "true or false"}
 
 
 class _Decimal(str):
@@ -152,6 +152,19 @@ def _case(table: _Table, parent: Case) -> Case:
     return case
 
 
+def _correction(table: _Table) -> Source | None:
+    """A whole formula, or edits to the printed one. An edit whose text is not there exactly once changes nothing,
+    so that a printed formula which has changed since is a mismatch."""
+    if "replace" not in table.data:
+        return table.formula("correction") if "correction" in table.data else None
+    text = str(table.data["printed"])
+    for edit in table.get("replace", list, []):
+        if "correction" in table.data or not isinstance(edit, list) or [type(part) for part in edit] != [str, str]:
+            raise table.error("replace", 'write replace = [["old", "new"], ...], without a \'correction\'')
+        text = text.replace(*edit) if text.count(edit[0]) == 1 else text
+    return Source(f"{table.source.label}, {table.description} after its replacements", text)
+
+
 def _claims(top: _Table, cases: dict[str, Case], references: dict[str, str]) -> tuple[Claim, ...]:
     claims: dict[str, Claim] = {}
     starts = [match.start() for match in re.finditer(r"^\s*\[\[claims\]\]", top.source.text, re.MULTILINE)]
@@ -159,14 +172,14 @@ def _claims(top: _Table, cases: dict[str, Case], references: dict[str, str]) -> 
         source = top.source.between(starts[number] if number < len(starts) else 0)
         table = _Table(data, source, f"claim {number + 1}", _CLAIM_KEYS)
         kind = table.choice("kind", KINDS, "equal")
-        for key in ("id", "printed", *KINDS[kind], *(["correction"] if "garbled" in data else [])):
+        for key in ("id", "printed", *KINDS[kind]):
             if key not in data:
                 raise source.error(f"claim {number + 1} needs '{key}'")
         claim = Claim(
             id=table.get("id", str, ""),
             kind=kind,
             printed=table.formula("printed"),
-            correction=table.formula("correction") if "correction" in data else None,
+            correction=_correction(table),
             computed=table.formula("computed") if "computed" in data else None,
             reference=references.get(table.choice("source", references, next(iter(references), "")), ""),
             where=table.get("where", str, ""),
@@ -175,6 +188,7 @@ def _claims(top: _Table, cases: dict[str, Case], references: dict[str, str]) -> 
             values=table.table("set").numbers(),
             up_to=table.choice("up_to", ("sign", "constant")),
             garbled=table.get("garbled", str, ""),
+            slow=table.get("slow", bool, False),
             parameter=canonical_name(table.get("parameter", str, "")),
             holds=table.choice("holds", ("above", "below")),
             samples=tuple(_Table(sample, source, "a sample").numbers() for sample in table.get("samples", list, [])),

@@ -1,0 +1,34 @@
+"""The open cells of a cylindrical algebraic decomposition of a line or a plane (Collins, 1975).
+
+Between two neighbouring roots of the projection, the boundary curves are disjoint graphs of functions. So one
+vertical line in each such strip meets every open cell.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from flint import fmpq
+
+from eliminant.algebra.real_roots import Root, dense, isolate, separated, simplest_between
+from eliminant.algebra.terms import Terms, rearranged, specialized
+
+# Intervals this narrow leave room for a simple sample.
+_NARROW = fmpq(1, 2**16)
+
+
+def on_vertical(terms: Terms, abscissa: fmpq) -> Terms:
+    """A polynomial in two symbols, on the line where the first has a given value."""
+    return specialized(rearranged(terms, [1, 0]), 1, [abscissa])
+
+
+def cuts(polynomials: Sequence[Terms]) -> list[tuple[int, Root]]:
+    """The real roots of coprime squarefree polynomials in one symbol, in order, each with its polynomial's number."""
+    found = [(number, root) for number, terms in enumerate(polynomials) for root in isolate(dense(terms))]
+    for _, root in found:
+        root.refine(_NARROW)
+    return [found[position] for position in separated([root for _, root in found])]
+
+
+def samples_between(roots: Sequence[Root]) -> list[fmpq]:
+    """A simple rational in each of the open intervals that sorted, separated roots cut the line into."""
+    return [simplest_between(left and left.high, right and right.low) for left, right in pairwise([None, *roots, None])]

@@ -1,0 +1,1 @@
+"""Typed results, checking claims, counting solutions, parameter regions and plots."""

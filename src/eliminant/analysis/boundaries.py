@@ -1,0 +1,108 @@
+"""Polynomials in the parameters away from whose zeros the number of real solutions is locally constant."""
+
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from eliminant.algebra.factoring import distinct_factors, projection
+from eliminant.algebra.fglm import fglm
+from eliminant.algebra.hermite import hermite_matrix, largest_minor
+from eliminant.algebra.ideal import Ideal
+from eliminant.algebra.parametrization import parametrize
+from eliminant.algebra.quotient import Quotient
+from eliminant.algebra.real_roots import dense, isolate, squarefree
+from eliminant.algebra.real_solutions import Stratum
+from eliminant.algebra.symmetry import Grading
+from eliminant.algebra.terms import Terms, cleared, from_flint, grouped, lex, specialized, to_flint
+from eliminant.analysis.ideals import extent_sentence
+from eliminant.analysis.solutions import with_sign_variables
+from eliminant.errors import InputError
+from eliminant.orchestrator import bases
+from eliminant.orchestrator.black_box import BlackBox, Question
+from eliminant.orchestrator.modular import reconstruct
+from eliminant.orchestrator.runner import Runner
+from eliminant.orchestrator.task import Task
+from eliminant.problems.system import System
+
+
+@dataclass(frozen=True)
+class Family:
+    """All that is needed to count at a rational point off the boundaries.
+
+    `basis` is a reduced grevlex basis over Q(parameters), or one polynomial in one variable. Each inequality on the
+    variables has doubled its solutions, which `doublings` undoes. `conditions` are the inequalities on the parameters.
+    """
+
+    basis: Ideal
+    grading: Grading
+    conditions: tuple[Terms, ...]
+    doublings: int = 0
+
+    def count(self, point: tuple[fmpq, ...]) -> int | None:
+        """None where the conditions fail."""
+        if not all(specialized(terms, 0, point).get((), 0) > 0 for terms in self.conditions):
+            return None
+        basis = self.basis.at(point)
+        if basis.variables == 0:
+            return int(not basis.generators)
+        if basis.variables == 1:
+            return len(isolate(squarefree(dense(basis.generators[0]))))
+        if not any(next(iter(basis.generators[0]))):
+            return 0
+        strata = parametrize(Quotient(basis, self.grading))[1].values()
+        return sum(Stratum(terms, self.grading).real_count() for terms in strata) >> self.doublings
+
+
+def boundaries_of(runner: Runner, system: System) -> tuple[Family, list[Terms]]:
+    """The irreducible boundary polynomials, and the means to count between them."""
+    size = len(system.variables)
+
+    def in_parameters(polynomials: list[Terms]) -> list[Terms]:
+        return [{m[size:]: c for m, c in terms.items()} for terms in polynomials if not system.involves_variables(terms)]
+
+    inequalities = [cleared(terms) for terms in system.positive]
+    conditions, signs = in_parameters(inequalities), list(filter(system.involves_variables, inequalities))
+    ideal, found = with_sign_variables(system.ideal(), signs, 2), [*conditions, *in_parameters(system.denominators)]
+    basis = ideal
+    if ideal.variables == 0:
+        found += ideal.generators
+    elif ideal.variables == len(ideal.generators) == 1:
+        found += runner.run("discriminants", Task(root_boundaries, (ideal,))).value
+    else:
+        basis, dimension, degree = bases.groebner(runner, ideal)
+        if dimension > 0:
+            raise InputError(f"there is nothing to count for generic parameters. {extent_sentence(dimension, degree)}")
+        found += _exceptional(runner, ideal)
+        if dimension == 0:
+            found += runner.run("collisions", Task(collision_boundaries, (basis, ideal.grading))).value
+    irreducible = runner.run("factoring", Task(irreducible_boundaries, (found, ideal.parameters))).value
+    return Family(basis, ideal.grading, tuple(conditions), len(signs)), irreducible
+
+
+def irreducible_boundaries(polynomials: list[Terms], size: int) -> list[Terms]:
+    return [from_flint(part) for part in distinct_factors(to_flint(terms, size) for terms in polynomials)]
+
+
+def root_boundaries(ideal: Ideal) -> list[Terms]:
+    """For one polynomial: the leading coefficients and discriminants of its factors, and their resultants."""
+    factors = distinct_factors([to_flint(ideal.generators[0], ideal.size)])
+    return [{m[1:]: value for m, value in from_flint(part).items()} for part in projection(factors, 0)]
+
+
+def collision_boundaries(basis: Ideal, grading: Grading) -> list[Terms]:
+    """Where the basis stops being one, where orbits of solutions meet, and where a coordinate that a symmetry
+    negates passes through zero: an orbit then shrinks, and can change from real to imaginary."""
+    quotient = Quotient(basis, grading)
+    minor = largest_minor(hermite_matrix(quotient))
+    found = [from_flint(minor.numerator), *(next(iter(grouped(terms, basis.variables).values())) for terms in basis.generators)]
+    for variable in range(basis.variables):
+        if grading[variable]:
+            coefficients = grouped(fglm(quotient, [variable], lex)[0], 1)
+            found.append(coefficients[min(coefficients)])
+    return found
+
+
+def _exceptional(runner: Runner, ideal: Ideal) -> list[Terms]:
+    """Where the system can have solutions that the generic ones do not lead to, such as a whole curve of them."""
+    box = BlackBox(runner, ideal.flattened(), Question("leading", "block", ideal.variables))
+    return list(reconstruct(box, "exceptional parameters").rows.values())

@@ -1,0 +1,153 @@
+"""Whether strict polynomial inequalities have a solution. Floating point only proposes; a point is checked exactly."""
+
+import importlib.util
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count
+from typing import Any
+
+from flint import fmpq
+
+from eliminant.algebra.terms import Terms, cleared, decimal, product, specialized, total_degree
+from eliminant.analysis.regions import regions
+from eliminant.analysis.result import Result, Table
+from eliminant.analysis.solutions import require_real
+from eliminant.errors import InputError
+from eliminant.orchestrator.runner import Runner
+from eliminant.orchestrator.task import Task
+from eliminant.problems.system import System
+
+SECONDS = 60.0
+_BATCH = 250_000
+_SCALES = (-2.0, 3.0)
+
+Point = tuple[fmpq, ...]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Decision(Result):
+    """`status` is "point", "empty" or "undecided"."""
+
+    kind = "decision"
+
+    status: str
+    point: dict[str, fmpq] | None = None
+
+    @property
+    def exit_status(self) -> int:
+        return 3 if self.status == "undecided" else 0
+
+    def _body(self) -> list[str | Table]:
+        if self.point is None:
+            return ["The region is empty." if self.status == "empty" else "Undecided within the limit."]
+        return ["Every inequality holds at this point, checked exactly:", *(f"  {k} = {v}" for k, v in self.point.items())]
+
+
+def holds_at(conditions: Sequence[Terms], point: Point) -> bool:
+    return all(specialized(terms, 0, point).get((), 0) > 0 for terms in conditions)
+
+
+def _simple_point(conditions: Sequence[Terms], near: Sequence[Any]) -> Point | None:
+    """The region is open, so a point well inside it has simple rational neighbours."""
+    for digits in (0, 1, 2, 3, 4, 6, 9, 15, 40):
+        rounded = (Fraction(value).limit_denominator(10**digits) for value in near)
+        if holds_at(conditions, point := tuple(fmpq(value.numerator, value.denominator) for value in rounded)):
+            return point
+    return None
+
+
+def random_search(conditions: list[Terms], size: int, seed: int) -> Point | None:
+    """The task: one batch of points, uniform between simple bounds and of widely varying size elsewhere."""
+    import numpy
+
+    chance = numpy.random.default_rng(seed)
+    points = numpy.empty((size, _BATCH))
+    for i in range(size):
+        low, high = _bounds(conditions, i)
+        spread = 10 ** chance.uniform(*_SCALES, _BATCH)
+        if low is not None and high is not None:
+            points[i] = chance.uniform(min(low, high), max(low, high), _BATCH)
+        else:
+            points[i] = low + spread if low is not None else high - spread if high is not None else spread * chance.choice((-1, 1), _BATCH)
+    with numpy.errstate(all="ignore"):
+        for terms in sorted(conditions, key=len):
+            largest, total = max(map(abs, terms.values()), default=1), numpy.zeros(points.shape[1])
+            for monomial, value in terms.items():
+                term: Any = value / largest
+                for row, exponent in zip(points, monomial):
+                    term = term * row**exponent if exponent else term
+                total += term
+            points = points[:, total > 0]
+    return next((point for near in points.T[:20] if (point := _simple_point(conditions, near))), None)
+
+
+def _bounds(conditions: list[Terms], symbol: int) -> tuple[float | None, float | None]:
+    """The bounds that linear inequalities in this symbol alone put on it."""
+    lows, highs = [], []
+    for terms in conditions:
+        if total_degree(terms) == 1 and all(sum(m) == m[symbol] for m in terms):
+            slope, offset = (sum(value for m, value in terms.items() if sum(m) == degree) for degree in (1, 0))
+            if offset.bit_length() - slope.bit_length() < 900:
+                (lows if slope > 0 else highs).append(-offset / slope)
+    return max(lows, default=None), min(highs, default=None)
+
+
+def z3_decision(conditions: list[Terms], size: int, seconds: float) -> tuple[str, Point | None, str]:
+    """The task: Z3's complete procedure for real arithmetic (Jovanović and de Moura, IJCAR 2012), for a time."""
+    import z3
+
+    unknowns = [z3.Real(f"x{i}") for i in range(size)]
+    solver = z3.SolverFor("QF_NRA")
+    solver.set("timeout", int(seconds * 1000))
+    for terms in conditions:
+        products = ([z3.RealVal(decimal(c)), *(x for x, e in zip(unknowns, m) for _ in range(e))] for m, c in terms.items())
+        solver.add(z3.Sum([z3.RealVal(0), *map(z3.Product, products)]) > 0)
+    verdict, point = solver.check(), None
+    if verdict == z3.sat:
+        values = [solver.model().eval(x, model_completion=True) for x in unknowns]
+        near = [(value.approx(60) if z3.is_algebraic_value(value) else value).as_fraction() for value in values]
+        exact = tuple(fmpq(value.numerator, value.denominator) for value in near)
+        point = _simple_point(conditions, near) or (exact if holds_at(conditions, exact) else None)
+    return "empty" if verdict == z3.unsat else "point" if point else "undecided", point, z3.get_version_string()
+
+
+def decide(runner: Runner, system: System, seconds: float = SECONDS) -> Decision:
+    require_real(system)
+    if system.equations or not system.positive:
+        raise InputError("deciding takes strict inequalities and no equations; for equations use solve or regions")
+    names = system.names
+    # A denominator's zeros are excluded by the inequality that its square is positive.
+    conditions = [cleared(terms) for terms in system.positive] + [product([q, q], len(names)) for q in system.denominators]
+    if len(names) > 2:
+        status, point = _search_and_prove(runner, conditions, len(names), seconds)
+    else:
+        samples = (tuple(r.sample.values()) for r in regions(runner, system.with_roles((), names)).regions) if names else [()]
+        point = next((sample for sample in samples if holds_at(conditions, sample)), None)
+        status = "empty" if point is None else "point"
+    notes = ["Z3 is not installed, so emptiness cannot be proved; install eliminant with its extra 'smt'."]
+    lacking = status == "undecided" and not importlib.util.find_spec("z3")
+    return Decision(status=status, point=None if point is None else dict(zip(names, point)), symbols=names, notes=tuple(notes * lacking))
+
+
+def _search_and_prove(runner: Runner, conditions: list[Terms], size: int, seconds: float) -> tuple[str, Point | None]:
+    """Alternate between looking for a point and trying to prove that there is none, for twice as long each round."""
+    deadline, seeds = time.monotonic() + seconds, count()
+    for effort in (2**round_ for round_ in count()):
+        tasks = (Task(random_search, (conditions, size, next(seeds))) for _ in range(1 if effort == 1 else 8 * effort))
+        for point, _ in runner.stream("searching", tasks):
+            if point:
+                runner.trail.step("direct", "random search with an exact check")
+                return "point", point
+            if time.monotonic() > deadline:
+                break
+        if (left := deadline - time.monotonic()) <= 0:
+            break
+        if importlib.util.find_spec("z3"):
+            status, point, version = runner.run("Z3", Task(z3_decision, (conditions, size, min(effort, left)))).value
+            if status != "undecided":
+                runner.trail.engines["Z3"] = version
+                runner.trail.step("direct", "decision procedure")
+                return status, point
+    return "undecided", None

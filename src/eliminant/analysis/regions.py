@@ -1,0 +1,199 @@
+"""The exact number of real solutions in every open cell of a space of one or two parameters."""
+
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+from flint import fmpq
+
+from eliminant.algebra import cells
+from eliminant.algebra.factoring import projection
+from eliminant.algebra.polynomial import Polynomial
+from eliminant.algebra.real_roots import Root
+from eliminant.algebra.terms import Terms, from_flint, rearranged, to_flint
+from eliminant.analysis.boundaries import Family, boundaries_of
+from eliminant.analysis.result import Result, Table, counted
+from eliminant.analysis.roots import DIGITS, Interval, RealRoot, approximation, bits_for, narrowed
+from eliminant.analysis.solutions import require_real
+from eliminant.errors import InputError
+from eliminant.orchestrator.runner import Runner
+from eliminant.orchestrator.task import Task
+from eliminant.problems.system import System
+
+_LONGEST_SHOWN = 150
+
+# Along one line: each sample, its count, and the number of the boundary just before it.
+Stack = list[tuple[fmpq, int | None, int | None]]
+
+
+@dataclass(frozen=True)
+class Boundary:
+    polynomial: Polynomial
+    changes_count: bool
+
+
+@dataclass(frozen=True)
+class Region:
+    """An open cell. `satisfied` says whether the inequalities on the parameters hold; if not, the count is 0.
+
+    With one parameter, `lower` and `upper` are its exact end points, None at infinity. With two, it lies in the
+    vertical strip number `strip`, and `below` is the number of the boundary beneath it.
+    """
+
+    sample: dict[str, fmpq]
+    real_count: int
+    satisfied: bool = True
+    lower: RealRoot | None = None
+    upper: RealRoot | None = None
+    strip: int | None = None
+    below: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Regions(Result):
+    """`counting` names what is counted, and is empty for inequalities alone. `cuts` separate the strips."""
+
+    kind = "regions"
+
+    regions: tuple[Region, ...]
+    boundaries: tuple[Boundary, ...]
+    counting: str
+    cuts: tuple[Interval, ...] = ()
+
+    @property
+    def counts(self) -> list[int]:
+        """The different counts where the inequalities hold."""
+        return sorted({region.real_count for region in self.regions if region.satisfied})
+
+    def plot(self, path: str, window: tuple[float, ...] | None = None) -> None:
+        """Draw as PNG, SVG or PDF. `window` is (left, right), or (left, right, bottom, top) for two parameters."""
+        from eliminant.analysis.region_plot import draw_regions
+
+        draw_regions(self, path, window)
+
+    def label(self, region: Region) -> str:
+        if not region.satisfied:
+            return "inequalities fail"
+        return f"{region.real_count} {self.counting}" if self.counting else "inequalities hold"
+
+    def _body(self) -> list[str | Table]:
+        changing = [boundary.polynomial for boundary in self.boundaries if boundary.changes_count]
+        return [
+            f"{counted(len(self.regions), 'open cell')} in {', '.join(self.symbols)}",
+            self._intervals() if len(self.symbols) == 1 else self._summary(),
+            "",
+            f"Of {counted(len(self.boundaries), 'boundary polynomial')}, {len(changing)} change the count{':' if changing else '.'}",
+            *(f"  {_shortened(polynomial)}" for polynomial in changing),
+        ]
+
+    def _intervals(self) -> Table:
+        rows = []
+        for label, group in groupby(self.regions, self.label):
+            run = list(group)
+            lower, upper = run[0].lower, run[-1].upper
+            simplest = min((region.sample[self.symbols[0]] for region in run), key=lambda value: value.height_bits())
+            ends = lower.value if lower else "-inf", upper.value if upper else "inf"
+            rows.append((*ends, label, simplest, len(run) - 1, _shortened(upper.polynomial) if upper else ""))
+        return Table(("from", "to", "count", "sample", "boundary points inside", "the upper end is a root of"), rows)
+
+    def _summary(self) -> Table:
+        rows = []
+        for label, group in groupby(sorted(self.regions, key=lambda r: (r.satisfied, r.real_count)), self.label):
+            run = list(group)
+            simplest = min(run, key=lambda region: sum(value.height_bits() for value in region.sample.values()))
+            rows.append((label, len(run), ", ".join(f"{name} = {value}" for name, value in simplest.sample.items())))
+        return Table(("count", "cells", "simplest sample"), rows)
+
+    def _exported(self, style: str) -> str | None:
+        rows = [(*region.sample.values(), region.real_count, region.satisfied) for region in self.regions]
+        return Table((*self.symbols, "real_count", "satisfied"), rows).csv() if style == "csv" else None
+
+
+def _shortened(polynomial: Polynomial) -> str:
+    text = str(polynomial)
+    size = f"degree {polynomial.degree()}, {len(polynomial.terms)} terms; in full with --json"
+    return text if len(text) <= _LONGEST_SHOWN else f"{text[: text.rfind(' ', 0, 60)]} ... ({size})"
+
+
+def line_cuts(polynomials: list[Terms]) -> tuple[list[tuple[int, fmpq, fmpq]], list[fmpq]]:
+    """The task: the roots in order, each with its polynomial's number, and the samples around them."""
+    found = cells.cuts(polynomials)
+    samples = cells.samples_between([root for _, root in found])
+    return [(number, *_bounds(root)) for number, root in found], samples
+
+
+def _bounds(root: Root) -> tuple[fmpq, fmpq]:
+    narrowed(root, bits_for(DIGITS))
+    return root.low, root.high
+
+
+def strip_cuts(boundaries: list[Terms]) -> tuple[list[tuple[int, fmpq, fmpq]], list[fmpq]]:
+    shadows = projection([to_flint(terms, 2) for terms in boundaries], 1)
+    return line_cuts([rearranged(from_flint(shadow), [0]) for shadow in shadows])
+
+
+def count_at(family: Family, point: tuple[fmpq, ...]) -> int | None:
+    return family.count(point)
+
+
+def stack(family: Family, boundaries: list[Terms], abscissa: fmpq, across: list[int] | None = None) -> Stack:
+    """The task: the cells on one vertical line. With `across`, the two parameters are exchanged in `boundaries`,
+    and only the cells next to the boundaries with those numbers are counted."""
+    found = cells.cuts([cells.on_vertical(terms, abscissa) for terms in boundaries])
+    numbers = [None, *(number for number, _ in found), None]
+    result: Stack = []
+    for sample, (before, after) in zip(cells.samples_between([root for _, root in found]), pairwise(numbers)):
+        if across is None:
+            result.append((sample, family.count((abscissa, sample)), before))
+        elif before in across or after in across:
+            result.append((sample, family.count((sample, abscissa)), before))
+    return result
+
+
+def _changing(stacks: list[Stack]) -> set[int | None]:
+    return {number for line in stacks for (_, before, _), (_, after, number) in pairwise(line) if (before or 0) != (after or 0)}
+
+
+def regions(runner: Runner, system: System) -> Regions:
+    require_real(system)
+    names = system.parameters
+    if len(names) not in (1, 2):
+        advice = f"fix some of {', '.join(names)} with --set" if names else "name them with --parameters"
+        raise InputError(f"regions need one or two free parameters, and {system.name} has {len(names)}; {advice}")
+    family, boundaries = boundaries_of(runner, system)
+    roots, samples = runner.run("cutting", Task(line_cuts if len(names) == 1 else strip_cuts, (boundaries,))).value
+    cuts = [Interval(approximation(low, high, DIGITS), low, high) for _, low, high in roots]
+    if len(names) == 1:
+        counts = runner.map("counting", [Task(count_at, (family, (sample,))) for sample in samples])
+        changing = _changing([list(zip(samples, counts, [None, *(number for number, *_ in roots)]))])
+        ends = [RealRoot(cut.value, low, high, system.polynomial(boundaries[i], names)) for cut, (i, low, high) in zip(cuts, roots)]
+        found = [
+            Region({names[0]: sample}, count or 0, count is not None, lower, upper)
+            for sample, count, (lower, upper) in zip(samples, counts, pairwise([None, *ends, None]))
+        ]
+    else:
+        stacks = runner.map("counting", [Task(stack, (family, boundaries, sample)) for sample in samples])
+        changing = _changing(stacks) | _changing_verticals(runner, family, boundaries)
+        found = [
+            Region(dict(zip(names, (abscissa, sample))), count or 0, count is not None, strip=strip, below=below)
+            for strip, (abscissa, line) in enumerate(zip(samples, stacks))
+            for sample, count, below in line
+        ]
+    runner.trail.step("direct", "cell decomposition")
+    one_polynomial = len(system.variables) == len(system.equations) == 1
+    return Regions(
+        regions=tuple(found),
+        boundaries=tuple(Boundary(system.polynomial(terms, names), i in changing) for i, terms in enumerate(boundaries)),
+        counting="real roots" if one_polynomial else "real solutions" if system.equations else "",
+        cuts=tuple(cuts),
+        symbols=names,
+    )
+
+
+def _changing_verticals(runner: Runner, family: Family, boundaries: list[Terms]) -> set[int | None]:
+    """No vertical line crosses a vertical boundary, so those are tested along horizontal ones."""
+    vertical = [number for number, terms in enumerate(boundaries) if not any(monomial[1] for monomial in terms)]
+    if not vertical:
+        return set()
+    turned = [rearranged(terms, [1, 0]) for terms in boundaries]
+    _, samples = runner.run("cutting", Task(strip_cuts, (turned,))).value
+    return _changing(runner.map("counting", [Task(stack, (family, turned, s, vertical)) for s in samples])) & {*vertical}

@@ -1,0 +1,57 @@
+"""Results as JSON and back, following the type annotations of their dataclasses."""
+
+import re
+import types
+from collections.abc import Sequence
+from dataclasses import fields, is_dataclass
+from typing import Any, get_args, get_origin, get_type_hints
+
+from flint import fmpq
+
+from eliminant.algebra.polynomial import Polynomial
+
+
+def to_json(value: Any) -> Any:
+    if isinstance(value, Polynomial | fmpq):
+        return str(value)
+    if is_dataclass(value):
+        derived = getattr(value, "_derived_keys", dict)()
+        return derived | {field.name: to_json(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, dict):
+        return {key: to_json(item) for key, item in value.items()}
+    return [to_json(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def from_json(kind: Any, data: Any, names: Sequence[str]) -> Any:
+    """Unknown keys are ignored and missing ones take their defaults, so that keys can be added within a format."""
+    origin, arguments = get_origin(kind), get_args(kind)
+    if origin is types.UnionType:
+        return None if data is None else from_json(arguments[0], data, names)
+    if kind is Polynomial:
+        return _polynomial(data, names)
+    if kind is fmpq:
+        return fmpq(data)
+    if is_dataclass(kind) and isinstance(kind, type):
+        hints = get_type_hints(kind)
+        return kind(**{f.name: from_json(hints[f.name], data[f.name], names) for f in fields(kind) if f.name in data})
+    if origin is dict:
+        return {key: from_json(arguments[1], item, names) for key, item in data.items()}
+    if origin is tuple:
+        return tuple(from_json(arguments[0], item, names) for item in data)
+    return kind(data)
+
+
+def _polynomial(text: str, names: Sequence[str]) -> Polynomial:
+    """Read the text that a Polynomial prints."""
+    positions, terms = {name: position for position, name in enumerate(names)}, {}
+    for term in text.replace(" - ", " + -").split(" + "):
+        coefficient, exponents = fmpq(-1 if term.startswith("-") else 1), [0] * len(names)
+        for part in term.removeprefix("-").split("*"):
+            if re.fullmatch(r"[0-9]+(/[0-9]+)?", part):
+                coefficient *= fmpq(part)
+            else:
+                name, _, power = (part, "", "1") if part in positions else part.rpartition("^")
+                exponents[positions[name]] += int(power)
+        if coefficient:
+            terms[tuple(exponents)] = int(coefficient.p) if coefficient.q == 1 else coefficient
+    return Polynomial(terms, tuple(names))

@@ -1,0 +1,135 @@
+"""All distinct real solutions of a system, as certified boxes."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from flint import arb, ctx, fmpq
+
+from eliminant.algebra.ideal import Ideal
+from eliminant.algebra.real_solutions import Box, Stratum, ball, bounds
+from eliminant.algebra.symmetry import Grading
+from eliminant.algebra.terms import Terms, cleared, normalized, unit
+from eliminant.analysis.ideals import extent_sentence, ideal_of
+from eliminant.analysis.result import Result, Table, counted
+from eliminant.analysis.roots import DIGITS, Interval, approximation, bits_for
+from eliminant.errors import InputError
+from eliminant.orchestrator.runner import Runner
+from eliminant.orchestrator.solving import Description, describe
+from eliminant.orchestrator.task import Task
+from eliminant.problems.system import System
+from eliminant.problems.trigonometry import circle_names
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Solutions(Result):
+    """`degree` and `real_count` are None if the complex solutions are not finitely many. A solution maps each
+    variable, and each angle in [0, 2π), to an interval; `solutions` is None if only the count was asked for."""
+
+    kind = "solutions"
+
+    dimension: int
+    degree: int | None
+    real_count: int | None
+    solutions: tuple[dict[str, Interval], ...] | None = None
+
+    def as_json(self) -> dict[str, Any]:
+        return {key: value for key, value in super().as_json().items() if key != "solutions" or value is not None}
+
+    def to_numpy(self) -> Any:
+        """One row for each solution, with the columns of `symbols`."""
+        import numpy
+
+        rows = [[float(solution[name]) for name in self.symbols] for solution in self.solutions or ()]
+        return numpy.array(rows).reshape(len(rows), len(self.symbols))
+
+    def _body(self) -> list[str | Table]:
+        lines: list[str | Table] = [extent_sentence(self.dimension, self.degree)]
+        if self.real_count is None:
+            return [*lines, "Real solutions are counted only when the complex ones are finitely many."]
+        lines.append(counted(self.real_count, "distinct real solution"))
+        if self.solutions:
+            lines.append(Table(self.symbols, [[solution[name].value for name in self.symbols] for solution in self.solutions]))
+        return lines
+
+    def _exported(self, style: str) -> str | None:
+        if style != "csv":
+            return None
+        if self.solutions is None:
+            return Table(("dimension", "degree", "real_count"), [(self.dimension, self.degree, self.real_count)]).csv()
+        ends = [(name, end) for name in self.symbols for end in ("lower", "upper")]
+        rows = [[*(s[name].value for name in self.symbols), *(getattr(s[name], end) for name, end in ends)] for s in self.solutions]
+        return Table([*self.symbols, *map("_".join, ends)], rows).csv()
+
+
+def require_real(system: System) -> None:
+    if system.characteristic:
+        raise InputError(f"{system.name} is over a prime field, which has no real solutions; use groebner or eliminate")
+
+
+def with_sign_variables(ideal: Ideal, conditions: list[Terms], power: int) -> Ideal:
+    """Put a new variable z first for each polynomial q, with the equation z = q, or for power 2 with z²q = 1."""
+    count, padding = len(conditions), (0,) * ideal.size
+    generators = [{(0,) * count + m: value for m, value in terms.items()} for terms in ideal.generators]
+    for i, terms in enumerate(conditions):
+        lifted = {unit(count, i, 2 * (power == 2)) + padding[len(m) :] + m: value for m, value in terms.items()}
+        generators.append(normalized(lifted | {unit(count, i, int(power == 1)) + padding: -1}))
+    return replace(ideal, variables=ideal.variables + count).generated_by(generators)
+
+
+def count_real(stratum: Terms, grading: Grading) -> int:
+    return Stratum(stratum, grading).real_count()
+
+
+def real_boxes(stratum: Terms, grading: Grading, bits: int) -> list[Box]:
+    return list(Stratum(stratum, grading).boxes(bits))
+
+
+def solve(runner: Runner, system: System, count: bool = False, digits: int = DIGITS) -> Solutions:
+    require_real(system)
+    if system.parameters:
+        raise InputError(f"solving needs a value for each parameter; add --set NAME=VALUE for {', '.join(system.parameters)}")
+    bits, signs = bits_for(digits), len(system.positive)
+    ideal = with_sign_variables(ideal_of(system), [cleared(terms) for terms in system.positive], 1)
+    found = describe(runner, ideal)
+    result = Solutions(dimension=found.dimension, degree=found.degree, real_count=None, symbols=(*system.angles, *system.variables))
+    if found.degree is None:
+        return result
+    if count and not signs:
+        counts = runner.map("real roots", [Task(count_real, (stratum, found.grading)) for stratum in found.strata])
+        return replace(result, real_count=sum(counts))
+    # A coordinate is exactly zero or has a box without zero, so its sign is certain.
+    while True:
+        boxes = [box[-len(system.variables) :] for box in _boxes(runner, found, bits) if all(low > 0 for low, _ in box[:signs])]
+        if count or _disjoint(boxes):
+            break
+        bits *= 2
+    solutions = sorted((_solution(system, box, bits, digits) for box in boxes), key=lambda s: [float(v) for v in s.values()])
+    return replace(result, real_count=len(boxes), solutions=None if count else tuple(solutions))
+
+
+def _boxes(runner: Runner, found: Description, bits: int) -> list[Box]:
+    tasks = [Task(real_boxes, (stratum, found.grading, bits)) for stratum in found.strata]
+    return [box for boxes in runner.map("real solutions", tasks) for box in boxes]
+
+
+def _disjoint(boxes: list[Box]) -> bool:
+    """Boxes that meet have sums that meet, so a sweep along an uneven sum of the coordinates finds them."""
+    weights = [(i + 1) ** 3 + 7**i for i in range(len(boxes[0]))] if boxes else []
+    spans = [[sum(w * interval[end] for w, interval in zip(weights, box)) for end in (0, 1)] for box in boxes]
+    active: list[tuple[fmpq, Box]] = []
+    for (start, stop), box in sorted(zip(spans, boxes)):
+        active = [(end, other) for end, other in active if end >= start]
+        if any(all(a[0] <= b[1] and b[0] <= a[1] for a, b in zip(box, other)) for _, other in active):
+            return False
+        active.append((stop, box))
+    return True
+
+
+def _solution(system: System, box: Box, bits: int, digits: int) -> dict[str, Interval]:
+    coordinates = dict(zip(system.variables, box))
+    angles = {}
+    with ctx.workprec(bits + 16):
+        for angle in system.angles:
+            sine, cosine = (ball(coordinates[name]) for name in circle_names(angle))
+            angles[angle] = bounds(arb.atan2(sine, cosine) + (2 * arb.pi() if sine < 0 else 0))
+    return {name: Interval(approximation(low, high, digits), low, high) for name, (low, high) in (angles | coordinates).items()}

@@ -1,0 +1,121 @@
+"""What every engine adapter does, and how it states what it cannot do."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import ClassVar
+
+from eliminant.algebra.ideal import Ideal
+from eliminant.algebra.terms import ORDERS, OrderKey, Terms, block_order, grevlex, lex, normalized, total_degree
+from eliminant.backends.watchdog import Watchdog
+
+
+@dataclass(frozen=True)
+class Job:
+    """One question for an engine. The answer is a list of polynomials in the ideal's symbols.
+
+    basis      the reduced basis for `order`; "block" is grevlex on the first `split` variables, then on the rest
+    eliminate  the reduced grevlex basis of the ideal without its first `split` variables
+    resultant  the resultant of the two generators in the first variable
+    member     nothing if the product of `factors` lies in the ideal, and 1 otherwise; the factors may have high
+               degree in the last `light` variables
+    """
+
+    operation: str
+    ideal: Ideal
+    order: str = "grevlex"
+    split: int = 0
+    factors: tuple[Terms, ...] = ()
+    light: int = 0
+    # The caller checks the answer at fresh primes, so the engine may use a faster, randomised method.
+    may_guess: bool = False
+
+    @property
+    def variable_order(self) -> OrderKey:
+        return block_order(self.split, grevlex, grevlex) if self.split else ORDERS[self.order]
+
+    @property
+    def largest_degree(self) -> int:
+        return max(map(total_degree, (*self.ideal.generators, *self.factors)), default=0)
+
+
+@dataclass(frozen=True)
+class Capabilities:
+    operations: tuple[str, ...]
+    orders: tuple[str, ...]
+    # Which operations it can do over Q(parameters), and whether it can over GF(p)(parameters) too.
+    parametric_operations: tuple[str, ...]
+    parameters_modulo_primes: bool
+    largest_prime: int
+    largest_exponent: int
+    exact_over_q: bool
+
+
+class Engine(ABC):
+    name: ClassVar[str]
+    title: ClassVar[str]
+    capabilities: ClassVar[Capabilities]
+    # The start of a comment in its scripts, or "" if they can have none.
+    comment: ClassVar[str]
+
+    def __init__(self, program: str, version: str, folder: Path) -> None:
+        """`folder` holds the latest script, answer and log."""
+        self.program, self.version, self.folder = program, version, folder
+
+    @classmethod
+    def refusal(cls, job: Job) -> str | None:
+        """Why the engine cannot do a job, in words that follow its name."""
+        can, ideal = cls.capabilities, job.ideal
+        if job.operation not in can.operations:
+            return {"resultant": "has no resultants", "member": "cannot prove ideal membership"}[job.operation]
+        if job.order not in can.orders:
+            return f"has no {job.order} order"
+        if ideal.parameters and job.operation not in can.parametric_operations:
+            return "cannot compute over a field of parameters"
+        if ideal.parameters and ideal.characteristic and not can.parameters_modulo_primes:
+            return "cannot compute with parameters modulo a prime"
+        if ideal.characteristic > can.largest_prime:
+            return f"takes primes up to {can.largest_prime}"
+        if job.largest_degree > can.largest_exponent:
+            return f"takes degrees up to {can.largest_exponent}, and this system has degree {job.largest_degree}"
+        return None
+
+    @classmethod
+    @abstractmethod
+    def script(cls, job: Job, names: Sequence[str]) -> str:
+        """A script that does the job by itself and prints the answer."""
+
+    @classmethod
+    @abstractmethod
+    def command(cls, job: Job, file: str) -> str:
+        """The shell command that runs such a script."""
+
+    @abstractmethod
+    def _compute(self, job: Job, watchdog: Watchdog) -> list[Terms]:
+        """The answer, in any order and with any scaling (except for a resultant)."""
+
+    def close(self) -> None:  # noqa: B027 (only engines with a session have something to close)
+        """End the live session."""
+
+    def compute(self, job: Job, watchdog: Watchdog) -> list[Terms]:
+        """The answer in canonical form: normalised polynomials, in increasing order of leading monomials."""
+        ideal = job.ideal
+        if not ideal.generators:
+            return [{(0,) * ideal.size: 1}] if job.operation == "member" and all(job.factors) else []
+        try:
+            answer = self._compute(job, watchdog)
+        except BaseException:
+            self.close()  # The session may be out of step, or still working.
+            raise
+        if job.operation == "resultant":
+            return answer
+        order = block_order(ideal.variables, job.variable_order, lex) if ideal.parameters else job.variable_order
+        order = cache(order)  # The elements of a reduced basis share most of their monomials.
+        polynomials = filter(None, (normalized(terms, order, ideal.characteristic) for terms in answer))
+        return sorted(polynomials, key=lambda terms: order(next(iter(terms))))
+
+
+def anonymous_names(ideal: Ideal) -> list[str]:
+    return [f"x{i + 1}" for i in range(ideal.variables)] + [f"p{i + 1}" for i in range(ideal.parameters)]

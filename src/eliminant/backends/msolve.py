@@ -1,0 +1,137 @@
+"""msolve. It misreads much input without a word, so it only ever sees expanded polynomials with integer
+coefficients, reduced modulo the prime, with no repeated monomial and no zero generator."""
+
+import json
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from flint import fmpq_poly, fmpz
+
+from eliminant.algebra.function_field import FunctionField
+from eliminant.algebra.ideal import Ideal
+from eliminant.algebra.terms import Terms, common_divisor, from_flint, normalized, to_flint, unit, written
+from eliminant.backends.answers import Malformed, PolynomialReader, take_answer
+from eliminant.backends.engine import Capabilities, Engine, Job, anonymous_names
+from eliminant.backends.session import Session, engine_error
+from eliminant.backends.watchdog import Watchdog
+
+_INPUT, _OUTPUT = "task.ms", "answer.ms"
+_NOT_GENERIC = "Try to add a random linear form"
+# The probabilistic linear algebra fails with odds of about 1/p, so it is for large primes only.
+_LARGE_PRIME = 2**30
+
+
+class Msolve(Engine):
+    name = "msolve"
+    title = "msolve"
+    comment = ""
+    capabilities = Capabilities(
+        operations=("basis", "eliminate"),
+        orders=("grevlex", "block"),
+        parametric_operations=("eliminate",),
+        parameters_modulo_primes=False,
+        largest_prime=2**31 - 1,
+        largest_exponent=2**15 - 1,
+        exact_over_q=False,
+    )
+
+    @classmethod
+    def refusal(cls, job: Job) -> str | None:
+        ideal, limit = job.ideal, cls.capabilities.largest_exponent
+        if reason := super().refusal(job):
+            return reason
+        if ideal.parameters and job.split != ideal.variables - 1:
+            return "can keep only one variable when there are parameters"
+        if job.order == "block" and not ideal.characteristic:
+            return "prints only the eliminated part of a block basis over Q"
+        # Exponents wrap around at 16 bits without a warning, and elimination multiplies degrees.
+        if job.split and job.largest_degree > 8 and ideal.bezout_bound > 2 * limit:
+            return f"takes degrees up to {limit}, and this elimination could reach {ideal.bezout_bound}"
+        return None
+
+    @classmethod
+    def script(cls, job: Job, names: Sequence[str]) -> str:
+        prime = job.ideal.characteristic
+        generators = filter(None, (normalized(terms, characteristic=prime) for terms in job.ideal.generators))
+        return f"{','.join(names)}\n{prime}\n" + ",\n".join(written(terms, names) for terms in generators) + "\n"
+
+    @classmethod
+    def command(cls, job: Job, file: str) -> str:
+        return " ".join(["msolve", "-f", file, *cls._flags(job)])
+
+    @staticmethod
+    def _flags(job: Job) -> list[str]:
+        return ["-g", "2", *(["-e", str(job.split)] if job.split else [])]
+
+    def _compute(self, job: Job, watchdog: Watchdog) -> list[Terms]:
+        ideal = job.ideal
+        univariate = job.operation == "eliminate" and job.split == ideal.size - 1 and not ideal.characteristic
+        # Far faster than an elimination order, when the kept variable separates simple solutions.
+        if univariate and (shape := self.parametrize(ideal, watchdog, reorder=False)):
+            return [{unit(ideal.size, job.split, i): int(c.p) for i, c in enumerate(shape[0].coeffs()) if c}]
+        guess = job.may_guess and ideal.characteristic > _LARGE_PRIME
+        basis = self._run(job, [*self._flags(job), *(["-l", "44"] if guess else [])], watchdog, _basis)
+        if job.operation == "eliminate":
+            basis = [terms for terms in basis if not any(any(monomial[: job.split]) for monomial in terms)]
+        if ideal.parameters and basis:
+            field = FunctionField(ideal.variables, ideal.parameters)
+            generator = from_flint(common_divisor(to_flint(terms, ideal.size) for terms in basis))
+            return [field.join(field.split(generator), job.variable_order)]
+        return basis
+
+    def parametrize(self, ideal: Ideal, watchdog: Watchdog, reorder: bool = True) -> tuple[Any, list[Any]] | None:
+        """A squarefree f, and for each variable the N for which it equals N(t)/f'(t) at the roots t of f.
+
+        None unless the solutions are finite and simple: only then does the degree of f show that none is missing.
+        """
+        flags = ["-P", "2", "-c", "2" if reorder else "0"]
+        return self._run(Job("basis", ideal), flags, watchdog, _parametrization)
+
+    def _run(self, job: Job, flags: list[str], watchdog: Watchdog, read: Any) -> Any:
+        names = anonymous_names(job.ideal)
+        (self.folder / _INPUT).write_text(self.script(job, names))
+        (self.folder / _OUTPUT).unlink(missing_ok=True)
+        session = Session(self.title, [self.program, "-f", _INPUT, "-o", _OUTPUT, *flags], self.folder)
+        try:
+            failure, words = session.finish(watchdog)
+        finally:
+            session.close()
+        if read is _parametrization and _NOT_GENERIC in words:
+            return None
+        if failure or re.search(r"bug|error|overflow|fail", words, re.IGNORECASE):
+            raise engine_error(self.title, f"failed ({failure})" if failure else "reported a problem:", words)
+        try:
+            return read(take_answer(self.folder / _OUTPUT), names)
+        except Malformed as problem:
+            raise engine_error(self.title, f"gave no usable answer: {problem}", words) from None
+
+
+def _basis(text: str, names: Sequence[str]) -> list[Terms]:
+    header, bracket, body = text.partition("\n[")
+    if not bracket or not body.endswith("]:\n"):
+        raise Malformed(f"its answer is cut off after '{text[-80:]}'")
+    lines = re.split(", ?\n", body[:-3])
+    stated = re.search(r"length of basis:\s*(\d+)", header)
+    if stated and int(stated[1]) != len(lines) and lines != ["0"]:
+        raise Malformed(f"it announced {stated[1]} polynomials and printed {len(lines)}")
+    reader = PolynomialReader(names)
+    return [terms for line in lines if (terms := reader.read(line))]
+
+
+def _parametrization(text: str, names: Sequence[str]) -> tuple[Any, list[Any]] | None:
+    try:
+        data = json.loads(text.rstrip().removesuffix(":").replace("'", '"'), parse_int=fmpz)
+        if data[0] != 0:
+            return None
+        _, _, degree, order, _, (_, ((_, coefficients), (_, slope), parts)) = data[1]
+        polynomial, denominator = fmpq_poly(coefficients), fmpq_poly(slope)
+        numerators = [-fmpq_poly(part) / scale for (_, part), scale in parts]
+    except (ValueError, TypeError, LookupError, ZeroDivisionError):
+        raise Malformed(f"its parametrization is cut off or garbled near '{text[-80:]}'") from None
+    if polynomial.degree() != degree or denominator != polynomial.derivative():
+        return None
+    by_name = dict(zip(order, [*numerators, denominator.left_shift(1) % polynomial]))
+    if len(order) != len(numerators) + 1 or not by_name.keys() >= set(names):
+        raise Malformed("its parametrization leaves out a variable")
+    return polynomial, [by_name[name] for name in names]

@@ -1,0 +1,94 @@
+"""An engine process on a pseudo-terminal. The terminal carries control and messages; bulk data goes through files."""
+
+import contextlib
+import os
+import re
+import signal
+from collections.abc import Sequence
+from pathlib import Path
+
+import pexpect
+
+from eliminant.backends.watchdog import POLL_SECONDS, Watchdog, dying_with_parent
+from eliminant.errors import EngineError
+
+_ESCAPES = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]|\r")
+_LONGEST_QUOTE = 2000
+
+
+def engine_error(title: str, problem: str, words: str = "") -> EngineError:
+    """An error that shows the engine's own words."""
+    words = words.strip()
+    if len(words) > _LONGEST_QUOTE:
+        words = f"{words[: _LONGEST_QUOTE // 2]}\n...\n{words[-_LONGEST_QUOTE // 2 :]}"
+    return EngineError(f"{title} {problem}" + "".join(f"\n  | {line}" for line in words.splitlines() if line.strip()))
+
+
+class Session:
+    def __init__(self, title: str, command: Sequence[str], folder: Path) -> None:
+        self.title = title
+        die_with_parent = dying_with_parent()
+
+        def prepare() -> None:
+            die_with_parent()
+            signal.signal(signal.SIGHUP, signal.SIG_DFL)
+
+        self._log = (folder / f"{title.lower()}.log").open("w", encoding="utf-8")
+        try:
+            self._child = pexpect.spawn(
+                command[0],
+                list(command[1:]),
+                cwd=str(folder),
+                env=os.environ | {"TERM": "dumb", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},  # type: ignore[arg-type]
+                echo=False,
+                encoding="utf-8",
+                codec_errors="replace",
+                preexec_fn=prepare,
+                use_poll=True,
+            )
+        except (pexpect.ExceptionPexpect, OSError) as error:
+            self._log.close()
+            raise engine_error(title, "could not be started", str(error)) from None
+        assert self._child.pid
+        self._pid = self._child.pid
+        self._child.logfile_read = self._log
+        self._child.delaybeforesend = None
+        self._child.ptyproc.delayafterclose = 0
+
+    def ask(self, line: str, marker: str, watchdog: Watchdog) -> str:
+        """Send one short line, and return what the engine says before `marker`."""
+        self._log.seek(0)
+        self._log.truncate()
+        with contextlib.suppress(OSError):  # If it has died, reading says how.
+            self._child.sendline(line)
+        if not self._wait([marker], watchdog):
+            raise engine_error(self.title, f"ended unexpectedly ({self._ending()})", self._words())
+        return self._words()
+
+    def finish(self, watchdog: Watchdog) -> tuple[str, str]:
+        """Wait for the engine to end. Return how it failed, or "", and what it said."""
+        self._wait([], watchdog)
+        ending = self._ending()
+        return "" if self._child.exitstatus == 0 else ending, self._words()
+
+    def close(self) -> None:
+        with contextlib.suppress(OSError):
+            os.killpg(self._pid, signal.SIGKILL)
+        with contextlib.suppress(OSError, pexpect.ExceptionPexpect):
+            self._child.wait()
+            self._child.close()
+        with contextlib.suppress(OSError):
+            self._log.close()
+
+    def _wait(self, markers: list[str], watchdog: Watchdog) -> bool:
+        while (found := self._child.expect_exact([pexpect.TIMEOUT, pexpect.EOF, *markers], timeout=POLL_SECONDS)) == 0:
+            watchdog.check(self._pid, self.title)
+        return bool(found > 1)
+
+    def _ending(self) -> str:
+        self._child.wait()
+        number = self._child.signalstatus
+        return f"signal {signal.Signals(number).name}" if number else f"exit status {self._child.exitstatus}"
+
+    def _words(self) -> str:
+        return _ESCAPES.sub("", str(self._child.before or ""))

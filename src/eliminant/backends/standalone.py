@@ -1,0 +1,23 @@
+"""Scripts for people to read and run without this product."""
+
+import re
+from collections.abc import Sequence
+from itertools import count
+
+from eliminant.backends.engine import Job
+from eliminant.backends.registry import ENGINES
+
+# Names of this shape are free in every engine. All others are replaced, so no other user text becomes code.
+_FREE_EVERYWHERE = re.compile(r"[a-np-z](?:0|[1-9][0-9]*)?|[B-Z][1-9][0-9]*")
+_UNPRINTABLE = re.compile(r"[^\w()/]")
+
+
+def standalone_script(engine_name: str, job: Job, names: Sequence[str], file: str) -> tuple[str, list[str]]:
+    """The script, and notes on how to run it and which symbols were renamed."""
+    engine = ENGINES[engine_name]
+    spare = (f"v{number}" for number in count(1) if f"v{number}" not in names)
+    safe = [name if _FREE_EVERYWHERE.fullmatch(name) else next(spare) for name in names]
+    notes = [f"Run with: {engine.command(job, file)}"]
+    notes += [f"{new} stands for {_UNPRINTABLE.sub('?', old)}" for old, new in zip(names, safe) if old != new]
+    comments = [f"{engine.comment} {note}\n" for note in notes] if engine.comment else []
+    return "".join(comments) + engine.script(job, safe), notes

@@ -1,0 +1,1 @@
+"""Strategies, tasks, the store, and local and Dask execution."""

@@ -1,0 +1,76 @@
+"""Which strategy and engine get a job. docs/engines.md explains the rules of `auto`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from eliminant.algebra.symmetry import group_rank
+from eliminant.algebra.terms import Terms
+from eliminant.backends.engine import Job
+from eliminant.backends.registry import ENGINES
+from eliminant.errors import EngineError, UnsupportedError
+from eliminant.orchestrator.direct import EXACT, direct
+from eliminant.orchestrator.runner import Runner
+
+# How long one uncheckpointed run of msolve over Q may take before the job is cut into primes instead.
+MSOLVE_SECONDS = 60.0
+# From this order of the symmetry group on, graded linear algebra modulo primes beats msolve's own lifting.
+_TELLING_RANK = 2
+
+
+def must_be_direct(runner: Runner, job: Job) -> bool:
+    settings = runner.settings
+    if job.ideal.characteristic and settings.strategy == "modular":
+        raise UnsupportedError("the modular strategy lifts answers to Q, so over a prime field use --strategy direct")
+    on_sympy = settings.backend == "sympy" and settings.strategy == "auto"
+    return bool(job.ideal.characteristic) or settings.strategy == "direct" or on_sympy
+
+
+def forced(runner: Runner, job: Job, title: str) -> list[Terms]:
+    """The direct strategy, however long it takes."""
+    preference = ("msolve", *EXACT) if job.ideal.characteristic and not job.ideal.parameters else (*EXACT, "msolve")
+    answer = direct(runner, job, title, runner.engines_for(job, preference))
+    assert answer is not None
+    return answer
+
+
+def quick_and_exact(runner: Runner, job: Job, title: str) -> list[Terms] | None:
+    """Give an exact engine a short time. Interpolation costs more with each parameter, so the time grows too."""
+    backend = runner.settings.backend
+    if runner.settings.strategy != "auto" or backend not in ("auto", *EXACT):
+        return None
+    engine = "singular" if backend == "auto" else backend
+    if ENGINES[engine].refusal(job) or not runner.can_use(engine):
+        return None
+    budget = 0.1 * 3 ** min(4, max(0, job.ideal.parameters - 1))
+    return _attempt(runner, job, title, engine, budget if backend == "auto" else 10 * budget)
+
+
+def suits_msolve(runner: Runner, job: Job) -> bool:
+    """Over Q msolve learns from its first prime and replays the rest, which separate tasks cannot do."""
+    settings = runner.settings
+    if settings.strategy != "auto" or settings.backend not in ("auto", "msolve") or job.ideal.parameters:
+        return False
+    return not ENGINES["msolve"].refusal(job) and runner.can_use("msolve")
+
+
+def is_symmetric(job: Job) -> bool:
+    return group_rank(job.ideal.grading) >= _TELLING_RANK
+
+
+def by_msolve(runner: Runner, job: Job, title: str) -> list[Terms] | None:
+    return _attempt(runner, job, title, "msolve", MSOLVE_SECONDS)
+
+
+def _attempt(runner: Runner, job: Job, title: str, engine: str, budget: float) -> list[Terms] | None:
+    with giving_way(runner):
+        return direct(runner, job, title, (engine,), budget)
+    return None
+
+
+@contextmanager
+def giving_way(runner: Runner) -> Iterator[None]:
+    """Let the next route take over if this one's engine fails."""
+    try:
+        yield
+    except EngineError as error:
+        runner.tell(f"{error}\nAnother route takes over.")

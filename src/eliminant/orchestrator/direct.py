@@ -1,0 +1,42 @@
+"""The direct strategy: one engine, one script."""
+
+from eliminant.algebra.terms import Terms, normalized, product
+from eliminant.backends.engine import Job
+from eliminant.backends.registry import ENGINES
+from eliminant.errors import EngineError
+from eliminant.orchestrator.black_box import BlackBox, Question, multiplicity
+from eliminant.orchestrator.interpolation import agrees
+from eliminant.orchestrator.runner import Runner
+from eliminant.orchestrator.task import Task, Workbench
+
+EXACT = ("singular", "macaulay2")
+
+
+def engine_answer(bench: Workbench, job: Job) -> list[Terms]:
+    return bench.compute(job)
+
+
+def direct(runner: Runner, job: Job, title: str, engines: tuple[str, ...], budget: float | None = None) -> list[Terms] | None:
+    """The engine's answer, or None if it took longer than `budget` seconds."""
+    answer, engine = runner.run(title, Task(engine_answer, (job,), engines, budget))
+    if answer is None:
+        return None
+    if not (ENGINES[engine].capabilities.exact_over_q or job.ideal.characteristic):
+        _confirm(runner, job, answer, ENGINES[engine].title)
+    runner.trail.step("direct", title)
+    return list(answer)
+
+
+def _confirm(runner: Runner, job: Job, answer: list[Terms], title: str) -> None:
+    """Check a probabilistic engine's answer over Q at a prime that it did not choose. One prime may be unlucky."""
+    box, size = BlackBox(runner, job.ideal, Question(job.operation, job.order, job.split)), job.ideal.variables
+    for purpose in ("", "second opinion"):
+        prime, point, image = box.probe(purpose)
+        rows = list(image.rows.values())
+        if job.operation == "eliminate" and job.split == size - 1 and rows:
+            whole = product((row for label, row in image.rows.items() for _ in range(multiplicity(label))), size)
+            rows = [normalized(whole, characteristic=prime)]
+        if len(rows) == len(answer) and all(agrees(terms, row, point, prime) for terms, row in zip(answer, rows)):
+            runner.trail.confirmed(prime, [point])
+            return
+    raise EngineError(f"{title}'s answer over Q is wrong modulo two fresh primes; use --strategy modular")

@@ -1,0 +1,42 @@
+"""The trail of a computation: which engines and methods it used, and how far its result can be trusted."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Trail:
+    engines: dict[str, str] = field(default_factory=dict)
+    # Steps as "strategy: what", in the order in which they ended.
+    steps: list[tuple[str, str]] = field(default_factory=list)
+    probabilistic: bool = False
+    # Each fresh prime that confirmed a result, with the parameter points used at it.
+    confirmations: dict[int, list[tuple[int, ...]]] = field(default_factory=dict)
+    discarded_points: int = 0
+    discarded_primes: int = 0
+    computed: int = 0
+    reused: int = 0
+
+    def step(self, strategy: str, description: str) -> None:
+        if (strategy, description) not in self.steps:
+            self.steps.append((strategy, description))
+
+    def confirmed(self, prime: int, points: list[tuple[int, ...]]) -> None:
+        self.probabilistic = True
+        known = self.confirmations.setdefault(prime, [])
+        known += [point for point in points if point and point not in known]
+
+    def rely_on(self, other: "Trail") -> None:
+        """Take over the methods and the doubts of another trail, but not its counts of work."""
+        self.engines |= other.engines
+        self.probabilistic |= other.probabilistic
+        for step in other.steps:
+            self.step(*step)
+        for prime, points in other.confirmations.items():
+            self.confirmed(prime, points)
+
+    def add(self, other: "Trail") -> None:
+        self.rely_on(other)
+        self.discarded_points += other.discarded_points
+        self.discarded_primes += other.discarded_primes
+        self.computed += other.computed
+        self.reused += other.reused

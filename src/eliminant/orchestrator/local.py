@@ -1,0 +1,141 @@
+"""Worker processes on this machine. They talk over socket pairs, so no port is opened."""
+
+import contextlib
+import os
+import pickle
+import select
+import signal
+import socket
+import subprocess
+import sys
+import threading
+import time
+from collections import deque
+from pathlib import Path
+from typing import Protocol
+
+from eliminant.backends.watchdog import POLL_SECONDS, Watchdog, dying_with_parent
+from eliminant.errors import EngineError
+from eliminant.orchestrator.task import Order, Report
+from eliminant.orchestrator.worker import serve
+
+_GRACE_SECONDS = 0.3
+_MESSAGE_SECONDS = 60
+
+
+class Executor(Protocol):
+    @property
+    def slots(self) -> int:
+        """How many orders are worth having under way."""
+
+    def submit(self, order: Order) -> None: ...
+
+    def collect(self) -> list[tuple[Order, Report]]:
+        """Wait a moment, and return the orders that have ended."""
+
+    def close(self) -> None: ...
+
+
+class _Process:
+    def __init__(self, folder: Path, siblings: list["_Process"]) -> None:
+        self.connection, theirs = socket.socketpair()
+        self.order: Order | None = None
+        self.watchdog = Watchdog()
+        self._spawned = None
+        # Forking skips the imports, but is safe only on Linux and without other threads (Jupyter has some).
+        if sys.platform == "linux" and threading.active_count() == 1:
+            die_with_parent = dying_with_parent()
+            self.pid = os.fork()
+            if not self.pid:
+                die_with_parent()
+                for process in (*siblings, self):
+                    process.connection.close()
+                serve(theirs, folder)
+        else:
+            program = "from eliminant.orchestrator.worker import serve_inherited; serve_inherited()"
+            self._spawned = subprocess.Popen(
+                [sys.executable, "-P", "-c", program, str(theirs.fileno()), str(folder)],
+                pass_fds=[theirs.fileno()],
+                stdin=subprocess.DEVNULL,
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            )
+            self.pid = self._spawned.pid
+        theirs.close()
+        self.connection.settimeout(_MESSAGE_SECONDS)
+        self.reports = self.connection.makefile("rb")
+
+    def fileno(self) -> int:
+        return self.connection.fileno()
+
+    def ask_to_end(self) -> None:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(self.pid, signal.SIGTERM)
+
+    def end(self, deadline: float) -> None:
+        """Give it until `deadline` to close its engines. A long call into FLINT ignores all but SIGKILL."""
+        with contextlib.suppress(OSError):
+            while select.select([self], [], [], max(0.0, deadline - time.monotonic()))[0] and self.connection.recv(2**20):
+                pass
+        self.reports.close()
+        self.connection.close()
+        with contextlib.suppress(ProcessLookupError, ChildProcessError):
+            os.kill(self.pid, signal.SIGKILL)
+            if self._spawned:
+                self._spawned.wait()
+            else:
+                os.waitpid(self.pid, 0)
+
+
+class LocalExecutor:
+    def __init__(self, jobs: int, folder: Path) -> None:
+        self.slots, self._folder = jobs, folder
+        self._processes: list[_Process] = []
+        self._queue: deque[Order] = deque()
+        self._next_check = 0.0
+
+    def submit(self, order: Order) -> None:
+        self._queue.append(order)
+        self._dispatch()
+
+    def collect(self) -> list[tuple[Order, Report]]:
+        busy = [process for process in self._processes if process.order]
+        ready = select.select(busy, [], [], POLL_SECONDS)[0]
+        if check := time.monotonic() >= self._next_check:
+            self._next_check = time.monotonic() + POLL_SECONDS
+        ended = []
+        for process in busy:
+            try:
+                if process not in ready:
+                    if check:
+                        process.watchdog.check(process.pid, "a worker with its engine")
+                    continue
+                report = pickle.load(process.reports)
+            except (EOFError, OSError, pickle.UnpicklingError, EngineError) as error:
+                self._processes.remove(process)
+                process.end(0)
+                died = EngineError("a worker process ended unexpectedly; it may have run out of memory")
+                report = Report(error=error if isinstance(error, EngineError) else died)
+            assert process.order
+            ended.append((process.order, report))
+            process.order = None
+        self._dispatch()
+        return ended
+
+    def close(self) -> None:
+        for process in self._processes:
+            process.ask_to_end()
+        deadline = time.monotonic() + _GRACE_SECONDS
+        while self._processes:
+            self._processes.pop().end(deadline)
+
+    def _dispatch(self) -> None:
+        while self._queue:
+            process = next((process for process in self._processes if not process.order), None)
+            if process is None:
+                if len(self._processes) >= self.slots:
+                    return
+                self._processes.append(process := _Process(self._folder, self._processes))
+            process.order = self._queue.popleft()
+            process.watchdog = Watchdog(memory=process.order.memory)
+            with contextlib.suppress(OSError):  # If it has died, `collect` finds out.
+                process.connection.sendall(pickle.dumps(process.order))

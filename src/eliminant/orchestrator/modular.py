@@ -1,0 +1,99 @@
+"""The modular strategy: evaluate at points and primes, interpolate, lift to Q, and confirm at a fresh prime.
+
+Images are grouped by shape. Unlucky primes form small groups of their own, which the lucky ones outgrow.
+"""
+
+from collections.abc import Iterator
+from itertools import tee
+
+from eliminant.algebra.lifting import Residues
+from eliminant.errors import EngineError
+from eliminant.orchestrator.black_box import BlackBox, Image, Rows, primes_for
+from eliminant.orchestrator.interpolation import Interpolator, Unlucky, agrees
+
+# Lattice reduction is tried again only after the modulus has grown by this factor in length.
+_GROWTH = 1.04
+_MOST_UNLUCKY = 12
+
+
+class _Group:
+    def __init__(self) -> None:
+        self.size, self._due = 0, 1.0
+        self._residues: dict[str, Residues] = {}
+        self._lifted: Rows = {}
+
+    def include(self, image: Image, prime: int) -> Image | None:
+        """Add an image, and return the exact rows if all of them lift."""
+        self.size += 1
+        for label, row in image.rows.items():
+            self._residues.setdefault(label, Residues()).include(row, prime)
+            if label in self._lifted and not agrees(self._lifted[label], row, (), prime):
+                del self._lifted[label]
+        if self.size < self._due:
+            return None
+        self._due = self.size * _GROWTH
+        for label in [label for label in self._residues if label not in self._lifted]:
+            if (lifted := self._residues[label].lifted()) is None:
+                return None
+            self._lifted[label] = lifted
+        return Image(image.extent, dict(self._lifted))
+
+
+class _Lifter:
+    def __init__(self) -> None:
+        self._groups: dict[tuple, _Group] = {}
+        self.candidate: Image | None = None
+        self.outvoted = 0
+
+    def include(self, image: Image, prime: int) -> None:
+        leads = tuple(next(iter(image.rows[label])) for label in sorted(image.rows))
+        group = self._groups.setdefault((image.shape, leads), _Group())
+        candidate = group.include(image, prime)
+        sizes = [other.size for other in self._groups.values()]
+        if group.size == max(sizes):
+            self.candidate, self.outvoted = candidate, sum(sizes) - group.size
+
+
+def reconstruct(box: BlackBox, title: str) -> Image:
+    """The black box's rows over Z. With parameters, their exponents follow those of each key."""
+    lifter, primes = _Lifter(), primes_for(box.ideal)
+    prime, points = (_with_parameters if box.ideal.parameters else _without_parameters)(box, title, lifter, primes)
+    assert lifter.candidate
+    box.runner.trail.confirmed(prime, points)
+    box.runner.trail.discarded_primes += lifter.outvoted
+    box.runner.trail.step("modular", title)
+    return lifter.candidate
+
+
+def matches(candidate: Image, image: Image, prime: int) -> bool:
+    rows = image.rows.items()
+    return candidate.shape == image.shape and all(agrees(candidate.rows[label], row, (), prime) for label, row in rows)
+
+
+def _without_parameters(box: BlackBox, title: str, lifter: _Lifter, primes: Iterator[int]) -> tuple[int, list]:
+    asked, answered = tee(primes)
+    images = box.images(f"{title}: primes", ((prime, ()) for prime in asked))
+    while True:
+        prime, image = next(answered), next(images)
+        if lifter.candidate and matches(lifter.candidate, image, prime):
+            return prime, []
+        lifter.include(image, prime)
+
+
+def _with_parameters(box: BlackBox, title: str, lifter: _Lifter, primes: Iterator[int]) -> tuple[int, list]:
+    earlier, unlucky = None, 0
+    for number, prime in enumerate(primes, 1):
+        interpolator = Interpolator(box, prime, f"{title}, prime {number}")
+        if lifter.candidate and (points := interpolator.confirming_points(lifter.candidate)):
+            return prime, points
+        try:
+            image = interpolator.interpolate(earlier)
+        except Unlucky:
+            earlier, unlucky = None, unlucky + 1
+            box.runner.trail.discarded_primes += 1
+            if unlucky > _MOST_UNLUCKY:
+                break
+        else:
+            earlier = image.rows
+            lifter.include(image, prime)
+    raise EngineError("the engine's answers at different points do not fit together; try --strategy direct")

@@ -1,0 +1,242 @@
+"""Runs: what was asked, how far it got, and whether a process is working on it now."""
+
+import contextlib
+import fcntl
+import hashlib
+import json
+import os
+import shutil
+import signal
+import socket
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from eliminant.errors import EliminantError, InputError, StoreError
+from eliminant.orchestrator import codec
+from eliminant.orchestrator.runner import Runner
+from eliminant.orchestrator.settings import Progress, Settings
+from eliminant.orchestrator.store import Record, Store
+
+_SAVE_SECONDS = 1.0
+_KEPT_STAGES = 40
+_CANCEL_SECONDS = 10
+_ITS_TASKS = "FROM tasks WHERE run = ?1 OR key IN (SELECT key FROM borrowed WHERE run = ?1)"
+
+
+@dataclass(frozen=True)
+class Run:
+    """`status` is running, done, failed or interrupted. `stages` holds [name, tasks done, total or None]."""
+
+    id: str
+    description: str
+    status: str
+    message: str
+    stages: list[list[Any]]
+    seconds_left: float | None
+    started: float
+    updated: float
+
+
+def run_id(request: dict[str, Any]) -> str:
+    """The same request is the same run, so repeating a command resumes it."""
+    return hashlib.sha256(codec.dumps(request)).hexdigest()[:10]
+
+
+def run_folder(store: Store, identifier: str) -> Path:
+    return store.folder / "runs" / identifier
+
+
+class _Journal:
+    """Passes progress on, and saves it now and then for `runs show`."""
+
+    def __init__(self, store: Store, identifier: str, settings: Settings) -> None:
+        self._store, self._id, self._listener = store, identifier, settings.progress
+        self._stages: dict[str, Progress] = {}
+        self._latest, self._saved = Progress(""), time.monotonic()
+        self._waiting_since: tuple[float, int] | None = None
+
+    def report(self, progress: Progress) -> None:
+        if self._listener:
+            self._listener(progress)
+        if progress.message:
+            return
+        now, before, self._latest = time.monotonic(), self._latest, progress
+        if progress.stage != before.stage or progress.done < before.done:
+            self._waiting_since = None
+        elif progress.done == before.done and self._waiting_since is None:
+            # Reused tasks take no time, so the rate counts from the first wait.
+            self._waiting_since = now, progress.done
+        self._stages[progress.stage] = progress
+        if now - self._saved > _SAVE_SECONDS:
+            self.save("running")
+
+    def save(self, status: str, message: str = "") -> None:
+        self._saved, (_, done, total, _), left = time.monotonic(), self._latest, None
+        if total and self._waiting_since and done > self._waiting_since[1] and status == "running":
+            left = (self._saved - self._waiting_since[0]) / (done - self._waiting_since[1]) * max(0, total - done)
+        stages = [stage[:3] for stage in self._stages.values()][-_KEPT_STAGES:]
+        self._store.set_flushing(False)
+        self._store.query(
+            "UPDATE runs SET status = ?, message = ?, progress = ?, updated = ? WHERE id = ?",
+            *(status, message, json.dumps({"stages": stages, "seconds_left": left}), time.time(), self._id),
+        )
+
+
+@contextlib.contextmanager
+def running(settings: Settings, description: str, request: dict[str, Any]) -> Iterator[Runner]:
+    """Register a run, and give a runner for its tasks."""
+    identifier = run_id(request)
+    with contextlib.closing(Store.in_folder(settings.store)) as store, _presence(run_folder(store, identifier)):
+        store.query(
+            "INSERT INTO runs VALUES (?1, ?2, ?3, 'running', '', '{}', ?4, ?4) "
+            "ON CONFLICT (id) DO UPDATE SET status = 'running', message = '', request = ?3, updated = ?4",
+            *(identifier, description, codec.dumps(request), time.time()),
+        )
+        journal = _Journal(store, identifier, settings)
+        try:
+            journal.report(Progress("run", message=identifier))
+            with contextlib.closing(Runner(settings, store, identifier, run_folder(store, identifier), journal.report)) as runner:
+                yield runner
+        except BaseException as error:
+            with contextlib.suppress(EliminantError):
+                journal.save("failed" if isinstance(error, Exception) else "interrupted", str(error))
+            raise
+        journal.save("done")
+
+
+@contextlib.contextmanager
+def _presence(folder: Path) -> Iterator[None]:
+    """Hold a lock while working. The system drops it however the process ends, which a process id cannot promise."""
+    path = folder / f"{os.getpid()}@{socket.gethostname()}.lock"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = path.open("w")
+        fcntl.flock(lock, fcntl.LOCK_SH)
+    except OSError as error:
+        raise StoreError(f"cannot write in the store at {folder}: {error.strerror}") from None
+    with lock:
+        try:
+            yield
+        finally:
+            path.unlink(missing_ok=True)
+
+
+def _processes(store: Store, identifier: str) -> list[tuple[int, str]]:
+    """The process id and host of each command that is working on a run."""
+    found = []
+    for path in run_folder(store, identifier).glob("*.lock"):
+        with contextlib.suppress(FileNotFoundError), path.open() as lock:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                pid, _, host = path.stem.partition("@")
+                found.append((int(pid), host))
+    return found
+
+
+def list_runs(store: Store, prefix: str = "") -> list[Run]:
+    runs = []
+    for identifier, description, status, message, text, started, updated in store.query(
+        "SELECT id, description, status, message, progress, started, updated FROM runs WHERE instr(id, ?) = 1 "
+        "ORDER BY updated DESC",
+        prefix,
+    ):
+        alive, progress = bool(_processes(store, identifier)), json.loads(text)
+        status = "running" if alive else "interrupted" if status == "running" else status
+        left = progress.get("seconds_left") if alive else None
+        runs.append(Run(identifier, description, status, message, progress.get("stages", []), left, started, updated))
+    return runs
+
+
+def find_run(store: Store, prefix: str) -> Run:
+    runs = list_runs(store, prefix) if prefix else []
+    if len(runs) != 1:
+        raise InputError(f"{len(runs) or 'no'} runs in {store.folder} have an id that starts with '{prefix}'")
+    return runs[0]
+
+
+def request_of(store: Store, run: Run) -> dict[str, Any]:
+    ((data,),) = store.query("SELECT request FROM runs WHERE id = ?", run.id)
+    if not isinstance(data, bytes) or hashlib.sha256(data).hexdigest()[:10] != run.id:
+        raise StoreError(f"the record of run {run.id} is damaged; repeat its command instead, which reuses its tasks")
+    request: dict[str, Any] = codec.loads(data)
+    return request
+
+
+def task_totals(store: Store, run: Run) -> tuple[int, float]:
+    """How many tasks a run has in the store, and the seconds of work in them."""
+    ((count, seconds),) = store.query(f"SELECT count(*), total(seconds) {_ITS_TASKS}", run.id)
+    return count, seconds
+
+
+def engine_files(store: Store, run: Run) -> list[Path]:
+    """The latest script and log of each worker, and the output of a detached command, newest first."""
+    files = [path for path in run_folder(store, run.id).rglob("*") if path.is_file() and path.suffix != ".lock"]
+    return sorted((path for path in files if path.stem != "answer"), key=lambda path: -path.stat().st_mtime)
+
+
+def cancel(store: Store, run: Run) -> None:
+    processes = _processes(store, run.id)
+    if not processes:
+        raise InputError(f"run {run.id} is not running; it is {run.status}")
+    if elsewhere := [host for _, host in processes if host != socket.gethostname()]:
+        raise InputError(f"run {run.id} is running on {elsewhere[0]}; cancel it there")
+    for number in (signal.SIGTERM, signal.SIGKILL):
+        for pid, _ in _processes(store, run.id):
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(pid, number)
+        deadline = time.monotonic() + _CANCEL_SECONDS
+        while _processes(store, run.id) and time.monotonic() < deadline:
+            time.sleep(0.02)
+
+
+def delete(store: Store, run: Run) -> None:
+    """Remove a run, and those of its tasks that no other run rests on."""
+    if run.status == "running":
+        raise InputError(f"run {run.id} is running; cancel it first")
+    with store.transaction():
+        store.query("DELETE FROM runs WHERE id = ?", run.id)
+        store.query("DELETE FROM borrowed WHERE run = ?", run.id)
+        store.query("DELETE FROM tasks WHERE run NOT IN (SELECT id FROM runs) AND key NOT IN (SELECT key FROM borrowed)")
+    shutil.rmtree(run_folder(store, run.id), ignore_errors=True)
+
+
+def export(store: Store, run: Run, file: Path) -> None:
+    """Write a run and its tasks as a store of their own, in one file."""
+    if file.exists():
+        raise InputError(f"{file} already exists")
+    partial = file.with_name(f".{file.name}.{os.getpid()}.partial")
+    try:
+        with contextlib.closing(Store(partial)) as target:
+            _copy(store, target, run.id)
+            target.query("PRAGMA journal_mode = DELETE")
+        partial.rename(file)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def import_runs(store: Store, file: Path) -> list[str]:
+    if not file.is_file() or not file.stat().st_size:
+        raise InputError(f"{file} is not an exported run")
+    with contextlib.closing(Store(file)) as source:
+        identifiers = [identifier for (identifier,) in source.query("SELECT id FROM runs")]
+        if not all(isinstance(identifier, str) and identifier.isalnum() for identifier in identifiers):
+            raise InputError(f"{file} has a run whose id is not valid")
+        for identifier in identifiers:
+            _copy(source, store, identifier)
+    return identifiers
+
+
+def _copy(source: Store, target: Store, identifier: str) -> None:
+    (row,) = source.query("SELECT * FROM runs WHERE id = ?", identifier)
+    target.set_flushing(True)
+    with target.transaction():
+        target.query("INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?)", *row)
+        for record in map(Record._make, source.rows(f"SELECT * {_ITS_TASKS}", identifier)):
+            if record.intact:
+                if not target.find(record.key, record.engine):
+                    target.insert([record])
+                target.query("INSERT OR IGNORE INTO borrowed VALUES (?, ?)", identifier, record.key)

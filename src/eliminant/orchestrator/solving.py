@@ -1,0 +1,110 @@
+"""Plans that describe all complex solutions of a system without parameters, as strata (see `parametrization`)."""
+
+from typing import NamedTuple
+
+from flint import nmod_poly
+
+from eliminant.algebra.fields import RationalField
+from eliminant.algebra.ideal import Ideal
+from eliminant.algebra.parametrization import parametrize, split_by_support, stratum
+from eliminant.algebra.real_roots import dense
+from eliminant.algebra.symmetry import Grading
+from eliminant.algebra.terms import Terms, grouped, total_degree
+from eliminant.backends.engine import Job
+from eliminant.backends.msolve import Msolve
+from eliminant.orchestrator import choice
+from eliminant.orchestrator.bases import Basis, described
+from eliminant.orchestrator.black_box import BlackBox, Question, quotient_of
+from eliminant.orchestrator.modular import reconstruct
+from eliminant.orchestrator.runner import Runner
+from eliminant.orchestrator.task import Task, Workbench
+
+_TITLE = "parametrization"
+# Up to this many orbits, linear algebra over Q is quicker than a run of primes.
+_FEW_ORBITS = 40
+
+
+class Description(NamedTuple):
+    dimension: int
+    degree: int | None
+    strata: list[Terms]
+    grading: Grading
+
+
+def exact_strata(basis: Ideal, grading: Grading) -> list[Terms]:
+    return list(parametrize(quotient_of(basis, grading))[1].values())
+
+
+def msolve_strata(bench: Workbench, ideal: Ideal) -> list[Terms]:
+    """Empty unless the solutions are finite and simple."""
+    assert isinstance(bench.engine, Msolve)
+    if not (found := bench.engine.parametrize(ideal, bench.watchdog)):
+        return []
+    polynomial, numerators = found
+    strata = []
+    for support, part in split_by_support(polynomial, numerators).items():
+        # At the roots of a part, f' is its derivative times the cofactor.
+        inverse = (polynomial // part).xgcd(part)[1]
+        strata.append(stratum(RationalField(), part, {i: numerators[i] * inverse % part for i in support}))
+    return strata
+
+
+def describe(runner: Runner, ideal: Ideal) -> Description:
+    job = Job("basis", ideal)
+    if choice.must_be_direct(runner, job):
+        if runner.settings.backend == "msolve" and (found := _by_msolve(runner, ideal, None)):
+            return found
+        return _from_basis(runner, ideal, described(ideal.generated_by(choice.forced(runner, job, "grevlex basis"))))
+    with runner.scope() as attempt:
+        generators = choice.quick_and_exact(runner, job, "grevlex basis")
+        if generators is not None:
+            basis = described(ideal.generated_by(generators))
+            if basis.dimension != 0 or len(quotient_of(basis.ideal, ideal.grading).pieces[0]) <= _FEW_ORBITS:
+                return _from_basis(runner, ideal, basis)
+        attempt.steps.clear()
+        attempt.engines.clear()
+    if choice.suits_msolve(runner, job) and not choice.is_symmetric(job):
+        with choice.giving_way(runner):
+            if found := _by_msolve(runner, ideal, choice.MSOLVE_SECONDS):
+                return found
+    # Every prime must use the same separating form, so the first finds it for the rest.
+    labels = BlackBox(runner, ideal, Question("solutions")).probe()[2].rows
+    form = int(next(iter(labels), "0").split()[0])
+    extent, rows = reconstruct(BlackBox(runner, ideal, Question("solutions", split=form)), _TITLE)
+    return Description(*extent, list(rows.values()), ideal.grading)
+
+
+def _from_basis(runner: Runner, ideal: Ideal, basis: Basis) -> Description:
+    strata = runner.run(_TITLE, Task(exact_strata, (basis.ideal, ideal.grading))).value if basis.dimension == 0 else []
+    return Description(basis.dimension, basis.degree, strata, ideal.grading)
+
+
+def _by_msolve(runner: Runner, ideal: Ideal, budget: float | None) -> Description | None:
+    """msolve's own parametrization, if at a fresh prime it has the right degree and satisfies the equations."""
+    engines = runner.engines_for(Job("basis", ideal), ["msolve"])
+    prime, _, ((dimension, degree), _) = BlackBox(runner, ideal, Question("basis")).probe()
+    strata = runner.run(_TITLE, Task(msolve_strata, (ideal,), engines, budget)).value if dimension == 0 else None
+    if not strata or sum(next(iter(terms))[1] for terms in strata) != degree:
+        return None
+    if not all(_satisfies(ideal, terms, prime) for terms in strata):
+        return None
+    runner.trail.confirmed(prime, [])
+    runner.trail.step("direct", _TITLE)
+    return Description(0, degree, strata, (0,) * ideal.variables)
+
+
+def _satisfies(ideal: Ideal, terms: Terms, prime: int) -> bool:
+    slots = {slot: nmod_poly(dense(part).coeffs(), prime) for (slot,), part in grouped(terms, 1).items()}
+    modulus, zero = slots[0], nmod_poly([], prime)
+    values = [slots.get(i + 1, zero) for i in range(ideal.variables)] + [modulus.derivative()]
+    for generator in ideal.generators:
+        total, degree = zero, total_degree(generator)
+        for monomial, coefficient in generator.items():
+            term = nmod_poly([coefficient], prime)
+            for value, exponent in zip(values, (*monomial, degree - sum(monomial))):
+                if exponent:
+                    term = term * value.pow_mod(exponent, modulus) % modulus
+            total += term
+        if total % modulus:
+            return False
+    return True

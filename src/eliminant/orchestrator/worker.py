@@ -1,0 +1,92 @@
+"""Carrying out orders, with engine sessions that stay alive between them."""
+
+import errno
+import os
+import pickle
+import shutil
+import signal
+import socket
+import sys
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import NoReturn
+
+from eliminant.backends import registry
+from eliminant.backends.engine import Engine
+from eliminant.backends.watchdog import OverBudget, Watchdog, dying_with_parent
+from eliminant.errors import EliminantError, EngineError, LimitError, StoreError
+from eliminant.orchestrator import codec
+from eliminant.orchestrator.task import Order, Report, Workbench
+
+_NEARLY_FULL = 2**16
+
+
+class Worker:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._engines: dict[str, Engine] = {}
+
+    def carry_out(self, order: Order, cancelled: Callable[[], bool] | None = None) -> Report:
+        started, task, version = time.monotonic(), order.task, ""
+        try:
+            arguments = task.arguments
+            if order.engine:
+                engine = self._engine(order)
+                deadline = None if order.seconds_left is None else started + order.seconds_left
+                watchdog = Watchdog(deadline, order.memory, task.budget, cancelled)
+                arguments, version = (Workbench(engine, watchdog), *arguments), engine.version
+            return Report(codec.dumps(task.function(*arguments)), version, time.monotonic() - started)
+        except Exception as error:
+            return Report(b"", version, time.monotonic() - started, self._explained(error))
+
+    def close(self) -> None:
+        for engine in self._engines.values():
+            engine.close()
+
+    def _engine(self, order: Order) -> Engine:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        if order.engine not in self._engines:
+            program = order.program
+            if program is None:
+                if not (location := registry.locate(order.engine)):
+                    raise registry.missing(order.engine)
+                program = location.path, location.version
+            self._engines[order.engine] = registry.ENGINES[order.engine](*program, self.folder)
+        return self._engines[order.engine]
+
+    def _explained(self, error: Exception) -> Exception:
+        full = isinstance(error, EngineError) and self.folder.exists() and shutil.disk_usage(self.folder).free < _NEARLY_FULL
+        if full or (isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)):
+            return StoreError(f"the disk is full at {self.folder}. Finished tasks are safe; free some space and repeat")
+        if isinstance(error, OSError):
+            return EngineError(f"a worker could not use its files: {error}")
+        if isinstance(error, MemoryError):
+            return LimitError("a worker ran out of memory")
+        if isinstance(error, EliminantError | OverBudget):
+            return error
+        return RuntimeError(f"internal error in a worker:\n{traceback.format_exc()}")
+
+
+def serve(connection: socket.socket, folder: Path) -> NoReturn:
+    """The life of a local worker process. It ends when its connection closes, or on SIGTERM."""
+    worker = Worker(folder / str(os.getpid()))
+    try:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the main process to handle.
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        with connection.makefile("rb") as orders:
+            while True:
+                connection.sendall(pickle.dumps(worker.carry_out(pickle.load(orders))))
+    finally:
+        try:
+            signal.signal(signal.SIGTERM, signal.SIG_IGN)
+            worker.close()
+        finally:
+            os._exit(0)
+
+
+def serve_inherited() -> NoReturn:
+    """The entry point of a worker that is started afresh instead of forked."""
+    dying_with_parent()()
+    serve(socket.socket(fileno=int(sys.argv[1])), Path(sys.argv[2]))
