@@ -1,1 +1,32 @@
+"""Eliminate variables from polynomial systems with Singular, Macaulay2 and msolve.
+
+The names in `__all__` are the public interface; docs/python.md describes them. They are imported on first use, so
+that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 __version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from eliminant.api.public import *  # noqa: F403
+
+__all__ = [  # noqa: F405, RUF022
+    "compare", "decide", "discriminant", "eliminate", "groebner", "regions", "reproduce", "resultant", "roots", "script",
+    "solve", "load_result", "problems", "engines", "install_engine", "runs", "resume", "cancel_run", "delete_run",
+    "export_run", "import_runs",
+    "Audit", "Comparison", "Decision", "Eliminant", "Elimination", "GroebnerBasis", "Polynomial", "Regions", "Result",
+    "Roots", "Solutions",
+    "CheckError", "EliminantError", "EngineError", "InputError", "LimitError", "StoreError", "UnsupportedError",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'eliminant' has no attribute '{name}'")
+    return getattr(import_module("eliminant.api.public"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

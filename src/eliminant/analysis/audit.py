@@ -90,8 +90,8 @@ class Audit(Result):
             lines.append("")
         return [*lines, self.tally, *([DISCLAIMER] if any(claim.verdict == "erratum" for claim in self.claims) else [])]
 
-    def _footer(self) -> list[str]:
-        return [line for line in super()._footer() if not line.startswith("Method")] + [f"Engines: {self.engine_versions}"]
+    def summary(self) -> list[str]:
+        return [line for line in super().summary() if not line.startswith("Method")] + [f"Engines: {self.engine_versions}"]
 
     @property
     def engine_versions(self) -> str:
@@ -132,6 +132,7 @@ def check(quantities: Quantities, claim: Claim) -> Finding:
             notes.append("the recorded correction does not match the computation either")
         elif route := comparator.second_route(stated, trail.engines):
             verdict, correction = "erratum", stated
+            notes += [f"read '{new}' for '{old}'" if new else f"drop '{old}'" for old, new in claim.edits]
         else:
             notes.append("a second route does not agree with the recorded correction")
     return Finding(

@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import fmpq
 
-from eliminant.algebra.terms import Terms, cleared, decimal, product, specialized, total_degree
+from eliminant.algebra.terms import Terms, cleared, decimal, product, specialized
 from eliminant.analysis.regions import regions
 from eliminant.analysis.result import Result, Table
 from eliminant.analysis.solutions import require_real
@@ -20,8 +20,6 @@ from eliminant.orchestrator.task import Task
 from eliminant.problems.system import System
 
 SECONDS = 60.0
-_BATCH = 250_000
-_SCALES = (-2.0, 3.0)
 
 Point = tuple[fmpq, ...]
 
@@ -59,39 +57,10 @@ def _simple_point(conditions: Sequence[Terms], near: Sequence[Any]) -> Point | N
 
 
 def random_search(conditions: list[Terms], size: int, seed: int) -> Point | None:
-    """The task: one batch of points, uniform between simple bounds and of widely varying size elsewhere."""
-    import numpy
+    """The task: one population of candidates."""
+    from eliminant.algebra.sampling import candidates
 
-    chance = numpy.random.default_rng(seed)
-    points = numpy.empty((size, _BATCH))
-    for i in range(size):
-        low, high = _bounds(conditions, i)
-        spread = 10 ** chance.uniform(*_SCALES, _BATCH)
-        if low is not None and high is not None:
-            points[i] = chance.uniform(min(low, high), max(low, high), _BATCH)
-        else:
-            points[i] = low + spread if low is not None else high - spread if high is not None else spread * chance.choice((-1, 1), _BATCH)
-    with numpy.errstate(all="ignore"):
-        for terms in sorted(conditions, key=len):
-            largest, total = max(map(abs, terms.values()), default=1), numpy.zeros(points.shape[1])
-            for monomial, value in terms.items():
-                term: Any = value / largest
-                for row, exponent in zip(points, monomial):
-                    term = term * row**exponent if exponent else term
-                total += term
-            points = points[:, total > 0]
-    return next((point for near in points.T[:20] if (point := _simple_point(conditions, near))), None)
-
-
-def _bounds(conditions: list[Terms], symbol: int) -> tuple[float | None, float | None]:
-    """The bounds that linear inequalities in this symbol alone put on it."""
-    lows, highs = [], []
-    for terms in conditions:
-        if total_degree(terms) == 1 and all(sum(m) == m[symbol] for m in terms):
-            slope, offset = (sum(value for m, value in terms.items() if sum(m) == degree) for degree in (1, 0))
-            if offset.bit_length() - slope.bit_length() < 900:
-                (lows if slope > 0 else highs).append(-offset / slope)
-    return max(lows, default=None), min(highs, default=None)
+    return next((point for near in candidates(conditions, size, seed) if (point := _simple_point(conditions, near))), None)
 
 
 def z3_decision(conditions: list[Terms], size: int, seconds: float) -> tuple[str, Point | None, str]:
@@ -135,7 +104,7 @@ def _search_and_prove(runner: Runner, conditions: list[Terms], size: int, second
     """Alternate between looking for a point and trying to prove that there is none, for twice as long each round."""
     deadline, seeds = time.monotonic() + seconds, count()
     for effort in (2**round_ for round_ in count()):
-        tasks = (Task(random_search, (conditions, size, next(seeds))) for _ in range(1 if effort == 1 else 8 * effort))
+        tasks = (Task(random_search, (conditions, size, next(seeds))) for _ in range(1 if effort == 1 else 4 * effort))
         for point, _ in runner.stream("searching", tasks):
             if point:
                 runner.trail.step("direct", "random search with an exact check")

@@ -113,7 +113,7 @@ class _Listing(Result):
         formulas = self.format("latex")
         if not self._items() or len(formulas) > 20_000:  # More than a browser will typeset.
             return super()._repr_markdown_()
-        return f"$${formulas}$$\n\n" + "  \n".join(self._footer())
+        return f"$${formulas}$$\n\n" + "  \n".join(self.summary())
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

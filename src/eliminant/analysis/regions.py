@@ -1,6 +1,6 @@
 """The exact number of real solutions in every open cell of a space of one or two parameters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 from flint import fmpq
@@ -11,6 +11,7 @@ from eliminant.algebra.polynomial import Polynomial
 from eliminant.algebra.real_roots import Root
 from eliminant.algebra.terms import Terms, from_flint, rearranged, to_flint
 from eliminant.analysis.boundaries import Family, boundaries_of
+from eliminant.analysis.ideals import eliminate
 from eliminant.analysis.result import Result, Table, counted
 from eliminant.analysis.roots import DIGITS, Interval, RealRoot, approximation, bits_for, narrowed
 from eliminant.analysis.solutions import require_real
@@ -153,12 +154,26 @@ def _changing(stacks: list[Stack]) -> set[int | None]:
     return {number for line in stacks for (_, before, _), (_, after, number) in pairwise(line) if (before or 0) != (after or 0)}
 
 
-def regions(runner: Runner, system: System) -> Regions:
+def _eliminant_alone(runner: Runner, system: System, name: str) -> System:
+    """The system whose one equation is the eliminant in `name`."""
+    if name in system.parameters or any(map(system.involves_variables, system.positive)):
+        raise InputError("counting an eliminant's roots needs a variable, and no inequalities on the variables")
+    if not (found := eliminate(runner, system, [name]).eliminants):
+        raise InputError(f"the eliminant in {name} is zero, so every number is a root")
+    others = {other: fmpq(1) for other in system.variables if other != name}
+    bare = replace(system, nonzero=tuple(terms for terms in system.nonzero if not system.involves_variables(terms)))
+    terms = found[0].polynomial.terms if found[0].factors else {(0,) * (1 + len(system.parameters)): 1}
+    return replace(bare.with_values(others), equations=({monomial: fmpq(value) for monomial, value in terms.items()},))
+
+
+def regions(runner: Runner, system: System, roots_of: str | None = None) -> Regions:
     require_real(system)
     names = system.parameters
     if len(names) not in (1, 2):
         advice = f"fix some of {', '.join(names)} with --set" if names else "name them with --parameters"
         raise InputError(f"regions need one or two free parameters, and {system.name} has {len(names)}; {advice}")
+    if roots_of:
+        system = _eliminant_alone(runner, system, roots_of)
     family, boundaries = boundaries_of(runner, system)
     roots, samples = runner.run("cutting", Task(line_cuts if len(names) == 1 else strip_cuts, (boundaries,))).value
     cuts = [Interval(approximation(low, high, DIGITS), low, high) for _, low, high in roots]

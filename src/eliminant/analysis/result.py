@@ -96,17 +96,23 @@ class Result:
     """`symbols` are the names that the exponent vectors of its polynomials go with."""
 
     kind: ClassVar[str]
+    kinds: ClassVar[dict[str, type["Result"]]] = {}
 
     problem: str = ""
     symbols: tuple[str, ...] = ()
     evidence: Evidence = Evidence()
     tasks: Tasks = Tasks()
+    backend: str = ""
     engines: dict[str, str] = field(default_factory=dict)
     strategy: str = ""
     steps: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     seconds: float = 0.0
     run: str = ""
+
+    def __init_subclass__(cls) -> None:
+        if hasattr(cls, "kind"):
+            Result.kinds[cls.kind] = cls
 
     @property
     def exit_status(self) -> int:
@@ -125,7 +131,7 @@ class Result:
         if style == "json":
             return json.dumps(self.as_json(), indent=2, ensure_ascii=False)
         if style == "text":
-            return "\n".join([*map(str, self._body()), "", *self._footer()])
+            return "\n".join([*map(str, self._body()), "", *self.summary()])
         if (text := self._exported(style)) is None:
             raise InputError(f"this result has no {style} form")
         return text
@@ -142,7 +148,8 @@ class Result:
     def _exported(self, style: str) -> str | None:
         return None
 
-    def _footer(self) -> list[str]:
+    def summary(self) -> list[str]:
+        """The lines under the result: notes, evidence, method and time."""
         steps = ", ".join(self.steps)
         return [
             *(f"Note: {note}" for note in self.notes),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import count
 
 from eliminant.backends.engine import Job
@@ -12,12 +13,23 @@ _FREE_EVERYWHERE = re.compile(r"[a-np-z](?:0|[1-9][0-9]*)?|[B-Z][1-9][0-9]*")
 _UNPRINTABLE = re.compile(r"[^\w()/]")
 
 
-def standalone_script(engine_name: str, job: Job, names: Sequence[str], file: str) -> tuple[str, list[str]]:
-    """The script, and notes on how to run it and which symbols were renamed."""
+@dataclass(frozen=True)
+class Script:
+    """`notes` say how to run the text, and which symbols were renamed."""
+
+    engine: str
+    text: str
+    notes: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def standalone_script(engine_name: str, job: Job, names: Sequence[str]) -> Script:
     engine = ENGINES[engine_name]
     spare = (f"v{number}" for number in count(1) if f"v{number}" not in names)
     safe = [name if _FREE_EVERYWHERE.fullmatch(name) else next(spare) for name in names]
-    notes = [f"Run with: {engine.command(job, file)}"]
+    notes = [f"Run with: {engine.command(job, 'FILE')}"]
     notes += [f"{new} stands for {_UNPRINTABLE.sub('?', old)}" for old, new in zip(names, safe) if old != new]
     comments = [f"{engine.comment} {note}\n" for note in notes] if engine.comment else []
-    return "".join(comments) + engine.script(job, safe), notes
+    return Script(engine_name, "".join(comments) + engine.script(job, safe), tuple(notes))

@@ -32,6 +32,7 @@ class Claim:
     values: Mapping[str, fmpq] = field(default_factory=dict)
     up_to: str = ""
     garbled: str = ""
+    edits: tuple[tuple[str, str], ...] = ()
     slow: bool = False
     parameter: str = ""
     holds: str = ""

@@ -70,24 +70,29 @@ def _degree(evaluator: Evaluator, call: Node) -> RationalFunction:
 
 
 def _subs(evaluator: Evaluator, call: Node) -> RationalFunction:
-    """Substitute from left to right, by Horner's rule."""
+    """Substitute from left to right, in the value and in what it has divided by."""
+    before = len(evaluator.divisors)
     value = evaluator.value(call.children[0])
     for rule in call.children[1:]:
         if rule.kind != "relation" or rule.value != ("=",):
             raise evaluator.error("write subs(expression, symbol = value, ...)", rule)
         position = evaluator.positions[symbol_name(evaluator, rule.children[0])]
+        parts = [value.numerator, value.denominator, *evaluator.divisors[before:]]
+        del evaluator.divisors[before:]
         replacement = evaluator.value(rule.children[1])
-        top, bottom = evaluator.constant(0), evaluator.constant(0)
-        for power in range(max(value.numerator.degrees()[position], value.denominator.degrees()[position]), -1, -1):
-            top, bottom = (
-                evaluator.multiplied(total, replacement, rule)
-                + RationalFunction.of(factoring.coefficient(part, position, power))
-                for total, part in ((top, value.numerator), (bottom, value.denominator))
-            )
+        top, bottom, *divisors = (_horner(evaluator, part, position, replacement, rule) for part in parts)
         if not bottom:
             raise evaluator.error("this substitution divides by zero", rule)
+        evaluator.divisors += [divisor.numerator for divisor in divisors if not divisor.numerator.is_constant()]
         value = top / bottom
     return value
+
+
+def _horner(evaluator: Evaluator, polynomial: fmpz_mpoly, position: int, at: RationalFunction, where: Node) -> RationalFunction:
+    total = evaluator.constant(0)
+    for power in range(polynomial.degrees()[position], -1, -1):
+        total = evaluator.multiplied(total, at, where) + RationalFunction.of(factoring.coefficient(polynomial, position, power))
+    return total
 
 
 def _det(evaluator: Evaluator, call: Node) -> RationalFunction:

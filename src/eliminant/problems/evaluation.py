@@ -118,12 +118,13 @@ class Evaluator:
             self._defined[name], before = None, len(self.divisors)
             try:
                 self._defined[name] = self.evaluate(self.definitions[name]), self.divisors[before:]
+                del self.divisors[before:]
             finally:
                 if self._defined[name] is None:
                     del self._defined[name]
         if (known := self._defined[name]) is None:
             raise self.error(f"'{name}' is defined in terms of itself", node)
-        self.divisors += [divisor for divisor in known[1] if divisor not in self.divisors]
+        self.divisors += known[1]
         return known[0]
 
     def _is_factor(self, node: Node) -> bool:

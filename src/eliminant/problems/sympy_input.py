@@ -1,5 +1,6 @@
 """Equations given in Python, as strings or SymPy objects. SymPy trees are walked; nothing is evaluated."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,7 +10,7 @@ from eliminant.errors import InputError
 from eliminant.problems import limits
 from eliminant.problems.problem import Case, Problem, exact_number
 from eliminant.problems.source import Source
-from eliminant.problems.syntax import Expression, Node, parse
+from eliminant.problems.syntax import Expression, Node, parse, walk
 
 _KINDS = {"Add": "sum", "Mul": "product", "Pow": "power"}
 _RELATIONS = {"Equality": "=", "StrictLessThan": "<", "StrictGreaterThan": ">"}
@@ -18,6 +19,8 @@ _RELATIONS = {"Equality": "=", "StrictLessThan": "<", "StrictGreaterThan": ">"}
 def read_objects(items: Iterable[Any]) -> Problem:
     symbols: dict[str, Any] = {}
     relations, characteristics = [], set()
+    generators: dict[str, None] = {}
+    coefficients: set[str] = set()
     for number, item in enumerate(items, 1):
         label = f"equation {number}"
         if isinstance(item, str):
@@ -25,6 +28,9 @@ def read_objects(items: Iterable[Any]) -> Problem:
             continue
         if getattr(item, "is_Poly", False):
             characteristics.add(int(item.domain.characteristic()))
+            generators |= {str(symbol): None for symbol in item.gens if symbol.is_Symbol}
+            coefficients |= set(map(str, item.free_symbols_in_domain))
+            symbols |= {str(symbol): symbols.get(str(symbol), symbol) for symbol in item.gens if symbol.is_Symbol}
             item = item.as_expr()
         with limits.room_for_nesting():
             relations.append(Expression(_node(item, symbols, label), Source(label, "")))
@@ -32,8 +38,19 @@ def read_objects(items: Iterable[Any]) -> Problem:
         raise InputError("there are no equations")
     if len(characteristics) > 1:
         raise InputError("the polynomials are over fields of different characteristic")
-    cases = {"": Case(tuple(relations))}
+    case = Case(tuple(relations))
+    if symbols:
+        # SymPy keeps terms in an order of its own, so the order of appearance would look arbitrary.
+        parameters = tuple(sorted(coefficients - generators.keys(), key=_natural))
+        names = {node.value for relation in relations for node in walk(relation.node) if node.kind == "name"}
+        case = Case(case.relations, (*generators, *sorted(names - {*generators, *parameters}, key=_natural)), parameters)
+    cases = {"": case}
     return Problem("system", Source("the equations", ""), cases, max(characteristics, default=0), sympy_symbols=symbols)
+
+
+def _natural(name: str) -> list[Any]:
+    """Sorts x2 before x10."""
+    return [int(part) if part.isdecimal() else part for part in re.split(r"(\d+)", name)]
 
 
 def _node(item: Any, symbols: dict[str, Any], label: str) -> Node:

@@ -157,7 +157,7 @@ def _correction(table: _Table) -> Source | None:
     so that a printed formula which has changed since is a mismatch."""
     if "replace" not in table.data:
         return table.formula("correction") if "correction" in table.data else None
-    text = str(table.data["printed"])
+    text = " ".join(str(table.data["printed"]).split())
     for edit in table.get("replace", list, []):
         if "correction" in table.data or not isinstance(edit, list) or [type(part) for part in edit] != [str, str]:
             raise table.error("replace", 'write replace = [["old", "new"], ...], without a \'correction\'')
@@ -188,6 +188,7 @@ def _claims(top: _Table, cases: dict[str, Case], references: dict[str, str]) -> 
             values=table.table("set").numbers(),
             up_to=table.choice("up_to", ("sign", "constant")),
             garbled=table.get("garbled", str, ""),
+            edits=tuple(map(tuple, data.get("replace", ()))),
             slow=table.get("slow", bool, False),
             parameter=canonical_name(table.get("parameter", str, "")),
             holds=table.choice("holds", ("above", "below")),

@@ -1,0 +1,3 @@
+from eliminant.cli.main import main
+
+main()

@@ -1,0 +1,95 @@
+"""From what a caller passes to a system and settings."""
+
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any, TypedDict
+
+from eliminant.errors import InputError
+from eliminant.orchestrator.settings import Progress, Settings
+from eliminant.problems import loading
+from eliminant.problems.problem import Problem, checked_characteristic, exact_number
+from eliminant.problems.source import Source
+from eliminant.problems.sympy_input import read_objects
+from eliminant.problems.system import System
+from eliminant.problems.tokens import canonical_name
+from eliminant.problems.trigonometry import circle_names
+
+
+class RunOptions(TypedDict, total=False):
+    backend: str
+    strategy: str
+    jobs: int | None
+    store: str | Path | None
+    timeout: float | None
+    memory: int | str | None
+    scheduler: Any
+    install: bool
+    progress: Callable[[Progress], None] | None
+
+
+class Options(RunOptions, total=False):
+    values: Mapping[Any, Any] | None
+    variables: Any
+    parameters: Any
+    characteristic: int | None
+
+
+class Reference(str):
+    """A catalogue name or a path, never the text of equations."""
+
+
+def settings_from(options: Mapping[str, Any], allowed: Any = Options) -> Settings:
+    if unknown := options.keys() - allowed.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument '{min(unknown)}'")
+    return Settings(**{field.name: options[field.name] for field in fields(Settings) if field.name in options})
+
+
+def name_of(symbol: Any) -> str:
+    return canonical_name(symbol.strip()) if isinstance(symbol, str) else str(symbol)
+
+
+def names_of(symbols: Any) -> list[str]:
+    """The names in "x,y", in one symbol, or in a collection of either."""
+    if isinstance(symbols, str):
+        return [name_of(name) for name in re.findall(r"[^\s,]+", symbols)]
+    if not isinstance(symbols, Iterable) or getattr(symbols, "is_Atom", False):
+        return [] if symbols is None else [name_of(symbols)]
+    return [name for symbol in symbols for name in names_of(symbol)]
+
+
+def problem_from(given: Any) -> tuple[Problem, str | None]:
+    """The problem, and the case if one was named."""
+    if not isinstance(given, str | os.PathLike):
+        return read_objects(given if isinstance(given, Iterable) and not getattr(given, "is_Poly", False) else [given]), None
+    text = os.fspath(given)
+    if found := loading.find(text):
+        return found
+    looks_like_path = re.fullmatch(r"[\w:-]+|\S*\.[A-Za-z]\w*(:[\w-]+)?|[~./]\S*", text) and not re.search(r"-\d+$|^.-.$", text)
+    if isinstance(given, Reference | os.PathLike) or looks_like_path or not text:
+        raise loading.not_found(text)
+    return loading.read(text, "the equations", "system"), None
+
+
+def system_from(given: Any, command: str, options: Mapping[str, Any]) -> System:
+    problem, case = problem_from(given)
+    values: dict[str, Any] = {}
+    for symbol, value in (options.get("values") or {}).items():
+        values[name_of(symbol)] = exact_number(value, f"the value of {symbol}")
+    system = problem.system(problem.default_cases.get(command, "") if case is None else case, values)
+    if variables := names_of(options.get("variables")):
+        variables = [part for name in variables for part in (circle_names(name) if name in system.angles else [name])]
+        system.require(variables)
+        if len(set(variables)) < len(variables):
+            raise InputError("name each variable once")
+        system = system.with_parameters([name for name in system.names if name not in variables])
+        system = system.with_roles(variables, [name for name in system.parameters if name not in variables])
+    if parameters := names_of(options.get("parameters")):
+        if both := set(parameters) & set(variables):
+            raise InputError(f"{min(both)} is both a variable and a parameter")
+        system = system.with_parameters(parameters)
+    if (characteristic := options.get("characteristic")) is not None:
+        system = replace(system, characteristic=checked_characteristic(characteristic, Source("characteristic", str(characteristic))))
+    return system

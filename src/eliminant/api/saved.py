@@ -1,0 +1,45 @@
+"""Loading saved results."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from eliminant.analysis.ideals import Elimination
+from eliminant.analysis.result import FORMAT, Result
+from eliminant.analysis.serializing import from_json
+from eliminant.errors import InputError
+from eliminant.problems.source import decoded
+
+
+def load_result(path: str | Path) -> Any:
+    """The result in a file written by `--json` or by `Result.save`."""
+    import eliminant.api.public  # noqa: F401 (it defines every kind of result)
+
+    try:
+        data = json.loads(decoded(Path(path).read_bytes()))
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid JSON: {error}") from None
+    if not isinstance(data, dict) or not isinstance(data.get("format"), int):
+        raise InputError(f"{path} is not a result saved by eliminant")
+    if data["format"] > FORMAT:
+        raise InputError(f"{path} has format {data['format']}, and this release reads up to {FORMAT}; upgrade eliminant")
+    try:
+        return from_json(Result.kinds[data["kind"]], data, data["symbols"])
+    except (LookupError, TypeError, ValueError, AttributeError, ZeroDivisionError) as error:
+        raise InputError(f"{path} is a damaged result: {error!r}") from None
+
+
+def saved_elimination(given: Any) -> Elimination | None:
+    """The saved eliminant that a path holds, or None if `given` is anything else."""
+    if not isinstance(given, str | os.PathLike) or not os.path.isfile(given) or not os.access(given, os.R_OK):
+        return None
+    with open(given, "rb") as file:
+        if not "".join(decoded(file.read(200)).split()).startswith('{"'):
+            return None
+    result = load_result(os.fspath(given))
+    if not isinstance(result, Elimination):
+        raise InputError(f"{given} holds no eliminant")
+    return result

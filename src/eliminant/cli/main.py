@@ -1,0 +1,51 @@
+"""The entry point. Commands import the rest of the package only when they run."""
+
+import os
+import sys
+
+import click
+
+from eliminant import __version__
+from eliminant.cli import computing, managing
+from eliminant.errors import EliminantError
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, prog_name="eliminant")
+def command_line() -> None:
+    """Eliminate variables from polynomial systems with Singular, Macaulay2 and msolve.
+
+    PROBLEM is a catalogue name (see "eliminant problems"), a file, or - for standard input. Finished tasks are
+    recorded, so repeating a command resumes it.
+
+    Exit status: 0 done; 1 a check failed; 2 bad input; 3 an engine failed or a limit was reached; 130 interrupted.
+    """
+
+
+for command in (*computing.COMMANDS, *managing.COMMANDS):
+    command_line.add_command(command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        getattr(stream, "reconfigure", dict)(errors="backslashreplace")
+    try:
+        status = command_line.main(prog_name="eliminant", standalone_mode=False) or 0
+        sys.stdout.flush()
+    except click.ClickException as error:
+        error.show()
+        status = 2
+    except click.Abort:
+        status = 130
+    except EliminantError as error:
+        click.echo(f"Error: {error}", err=True)
+        status = error.exit_status
+    except MemoryError:
+        click.echo("Error: out of memory. Finished tasks are safe.", err=True)
+        status = 3
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            click.echo(f"Error: {error}", err=True)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Python would try to flush the rest at exit.
+        status = 3
+    sys.exit(status)

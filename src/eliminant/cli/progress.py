@@ -1,0 +1,55 @@
+"""Progress on standard error: a bar on a terminal, and now and then a line elsewhere."""
+
+import sys
+import time
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from eliminant.orchestrator.settings import Progress
+
+_QUIET_START = 0.5
+_BAR_SECONDS, _LINE_SECONDS = 0.1, 5.0
+
+
+class Display:
+    def __init__(self, quiet: bool) -> None:
+        self._quiet, self._due = quiet, time.monotonic() + _QUIET_START
+        self._bar: Any = None
+        self._stage = ""
+
+    def show(self, progress: "Progress") -> None:
+        if progress.message:
+            self.close()
+            click.echo(progress.message, err=True)
+        elif not self._quiet and (now := time.monotonic()) >= self._due:
+            terminal = sys.stderr.isatty()
+            self._due = now + (_BAR_SECONDS if terminal else _LINE_SECONDS)
+            if terminal:
+                self._draw(progress)
+            else:
+                click.echo(f"{progress.stage}: {progress.done}{f' of {progress.total}' if progress.total else ''} tasks done", err=True)
+
+    def close(self) -> None:
+        if self._bar:
+            self._bar.stop()
+        self._bar, self._stage = None, ""
+
+    def _draw(self, progress: "Progress") -> None:
+        if self._bar is None:
+            from rich import progress as bars
+            from rich.console import Console
+
+            columns = bars.TextColumn("{task.description}", markup=False), bars.BarColumn(), bars.MofNCompleteColumn(), bars.TimeElapsedColumn()
+            # No refreshing thread, so that workers can still be forked safely.
+            self._bar = bars.Progress(
+                *columns, console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False, redirect_stderr=False
+            )
+            self._bar.start()
+        if progress.stage != self._stage:
+            self._stage = progress.stage
+            for task in self._bar.task_ids:
+                self._bar.remove_task(task)
+            self._bar.add_task(progress.stage, total=progress.total)
+        self._bar.update(self._bar.task_ids[0], completed=progress.done, refresh=True)
