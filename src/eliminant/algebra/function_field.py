@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from flint import fmpz_mpoly
+from flint.utils.flint_exceptions import DomainError
 
 from eliminant.algebra.fields import Echelon, Field
 from eliminant.algebra.rational_function import RationalFunction
@@ -29,9 +30,21 @@ class FractionVector(NamedTuple):
 def primitive(row: Row) -> Row:
     """Drop the zero entries and divide by the gcd of the others."""
     row = {index: value for index, value in row.items() if not value.is_zero()}
-    if not row or (content := common_divisor(row.values())).is_one():
+    if not row:
         return row
-    return {index: value / content for index, value in row.items()}
+    # The gcd of two entries is usually that of all, and a division that succeeds shows it for less than a gcd.
+    content = common_divisor(sorted(row.values(), key=len)[:2])
+    quotients: Row = {}
+    for index, value in row.items():
+        if content.is_one():
+            return row
+        try:
+            quotients[index] = value / content
+        except DomainError:
+            smaller = content.gcd(value)
+            surplus, content = content / smaller, smaller
+            quotients = {other: quotient * surplus for other, quotient in quotients.items()} | {index: value / content}
+    return quotients
 
 
 def cancel_entry(row: Row, other: Row, pivot: Any) -> Row:

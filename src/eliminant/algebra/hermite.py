@@ -4,6 +4,7 @@ Its kernel is the nilradical, its rank the number of distinct orbits of solution
 real orbits (Basu, Pollack and Roy, Algorithms in Real Algebraic Geometry, section 4.6).
 """
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -11,42 +12,32 @@ from eliminant.algebra.quotient import Quotient
 from eliminant.algebra.terms import Monomial, times
 
 
-def hermite_matrix(quotient: Quotient) -> list[list[Any]]:
+def hermite_matrix(quotient: Quotient, weight: Monomial | None = None) -> list[list[Any]]:
+    """The matrix of (f, g) -> trace(weight * f * g). Its rank counts the orbits on which the weight is not zero."""
     basis = quotient.pieces[0]
+    coordinates, zero = _coordinates(quotient)
+    traces = [sum((coordinates(times(a, b)).get(i, zero) for i, b in enumerate(basis)), zero) for a in basis]
+
+    @cache
+    def trace(monomial: Monomial) -> Any:
+        return sum((value * traces[i] for i, value in coordinates(times(monomial, weight or basis[0])).items()), zero)
+
+    return [[trace(times(a, b)) for b in basis] for a in basis]
+
+
+def multiplication_matrix(quotient: Quotient, weight: Monomial) -> list[list[Any]]:
+    """Without nilpotents it has the same rank as the weighted Hermite matrix, and far smaller entries."""
+    basis = quotient.pieces[0]
+    coordinates, zero = _coordinates(quotient)
+    return [[coordinates(times(weight, b)).get(i, zero) for i in range(len(basis))] for b in basis]
+
+
+def _coordinates(quotient: Quotient) -> tuple[Callable[[Monomial], dict[int, Any]], Any]:
+    """The normal form of a monomial as field elements, and the field's zero."""
 
     @cache
     def coordinates(monomial: Monomial) -> dict[int, Any]:
         return quotient.field.entries(quotient.normal_form(monomial))
 
-    one = coordinates(basis[0])[0]
-    zero = one - one
-    traces = [sum((coordinates(times(a, b)).get(i, zero) for i, b in enumerate(basis)), zero) for a in basis]
-
-    @cache
-    def trace(monomial: Monomial) -> Any:
-        return sum((value * traces[i] for i, value in coordinates(monomial).items()), zero)
-
-    return [[trace(times(a, b)) for b in basis] for a in basis]
-
-
-def largest_minor(matrix: list[list[Any]]) -> Any:
-    """A non-zero minor of the largest size, by Gaussian elimination over rational functions.
-
-    While it does not vanish, the rank of a symmetric matrix cannot drop, so its signature cannot change.
-    """
-    rows = [dict(enumerate(row)) for row in matrix]
-    minor = None
-    while choices := [
-        (len(value.numerator) + len(value.denominator), i, j)
-        for i, row in enumerate(rows)
-        for j, value in row.items()
-        if value
-    ]:
-        _, i, j = min(choices)
-        pivot_row = rows.pop(i)
-        pivot = pivot_row.pop(j)
-        minor = pivot if minor is None else minor * pivot
-        for row in rows:
-            if scale := row.pop(j) / pivot:
-                row.update({k: row[k] - scale * value for k, value in pivot_row.items() if value})
-    return minor
+    one = coordinates(quotient.pieces[0][0])[0]
+    return coordinates, one - one

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from eliminant.algebra.factoring import distinct_factors, projection
-from eliminant.algebra.fglm import fglm
-from eliminant.algebra.hermite import hermite_matrix, largest_minor
+from eliminant.algebra.hermite import hermite_matrix, multiplication_matrix
 from eliminant.algebra.ideal import Ideal
-from eliminant.algebra.parametrization import parametrize
+from eliminant.algebra.minors import rank_drop
 from eliminant.algebra.quotient import Quotient
 from eliminant.algebra.real_roots import dense, isolate, squarefree
 from eliminant.algebra.real_solutions import Stratum
 from eliminant.algebra.symmetry import Grading
-from eliminant.algebra.terms import Terms, cleared, from_flint, grouped, lex, specialized, to_flint
+from eliminant.algebra.terms import Terms, cleared, from_flint, grouped, specialized, to_flint, unit
 from eliminant.analysis.ideals import extent_sentence
 from eliminant.analysis.solutions import with_sign_variables
 from eliminant.errors import InputError
@@ -21,6 +20,7 @@ from eliminant.orchestrator import bases
 from eliminant.orchestrator.black_box import BlackBox, Question
 from eliminant.orchestrator.modular import reconstruct
 from eliminant.orchestrator.runner import Runner
+from eliminant.orchestrator.solving import quick_strata
 from eliminant.orchestrator.task import Task
 from eliminant.problems.system import System
 
@@ -49,7 +49,7 @@ class Family:
             return len(isolate(squarefree(dense(basis.generators[0]))))
         if not any(next(iter(basis.generators[0]))):
             return 0
-        strata = parametrize(Quotient(basis, self.grading))[1].values()
+        strata = quick_strata(basis, self.grading)
         return sum(Stratum(terms, self.grading).real_count() for terms in strata) >> self.doublings
 
 
@@ -93,13 +93,11 @@ def collision_boundaries(basis: Ideal, grading: Grading) -> list[Terms]:
     """Where the basis stops being one, where orbits of solutions meet, and where a coordinate that a symmetry
     negates passes through zero: an orbit then shrinks, and can change from real to imaginary."""
     quotient = Quotient(basis, grading)
-    minor = largest_minor(hermite_matrix(quotient))
-    found = [from_flint(minor.numerator), *(next(iter(grouped(terms, basis.variables).values())) for terms in basis.generators)]
-    for variable in range(basis.variables):
-        if grading[variable]:
-            coefficients = grouped(fglm(quotient, [variable], lex)[0], 1)
-            found.append(coefficients[min(coefficients)])
-    return found
+    orbits, collisions = rank_drop(hermite_matrix(quotient))
+    weighted = multiplication_matrix if orbits == len(quotient.pieces[0]) else hermite_matrix
+    squares = [unit(basis.variables, variable, 2) for variable in range(basis.variables) if grading[variable]]
+    leading = [next(iter(grouped(terms, basis.variables).values())) for terms in basis.generators]
+    return [*leading, collisions, *(rank_drop(weighted(quotient, square))[1] for square in squares)]
 
 
 def _exceptional(runner: Runner, ideal: Ideal) -> list[Terms]:

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from eliminant.orchestrator.settings import Progress
 
 _QUIET_START = 0.5
-_BAR_SECONDS, _LINE_SECONDS = 0.1, 5.0
+_BAR_SECONDS, _LINE_SECONDS = 0.1, 10.0
 
 
 class Display:

@@ -22,7 +22,7 @@ from eliminant.orchestrator.task import Task, Workbench
 
 PREFERENCE = ("msolve", "singular", "macaulay2")
 # Every engine takes these primes, so one can take over another's run.
-_PRIMES = (2**31 - 2**28, 2**31)
+_BITS = 31
 
 Rows = dict[str, Terms]
 Extent = tuple[int, int | None]
@@ -111,13 +111,13 @@ def _leading_coefficients(basis: list[Terms], split: int) -> Rows:
     return {f"1 {lead} {next(iter(terms))}": terms for lead, terms in minimal.items()}
 
 
-def primes_for(ideal: Ideal, purpose: str = "") -> Iterator[int]:
+def primes_for(ideal: Ideal, purpose: str = "", bits: int = _BITS) -> Iterator[int]:
     """Random primes, seeded by the ideal's hash: a resumed run meets the same ones, and no input can be made to
     be unlucky at them. Those that divide a coefficient are left out."""
     chance, seen = random.Random(ideal.digest + purpose), set()
-    coefficients = {abs(value) for terms in ideal.generators for value in terms.values() if abs(value) > _PRIMES[0]}
+    coefficients = {abs(value) for terms in ideal.generators for value in terms.values() if value.bit_length() >= bits}
     while True:
-        number = chance.randrange(*_PRIMES) | 1
+        number = chance.randrange(7 * 2 ** (bits - 3), 2**bits) | 1
         if number not in seen and fmpz(number).is_prime() and all(value % number for value in coefficients):
             seen.add(number)
             yield number
@@ -132,7 +132,7 @@ def points_for(ideal: Ideal, prime: int, purpose: str) -> Iterator[tuple[int, ..
 class BlackBox:
     def __init__(self, runner: Runner, ideal: Ideal, question: Question) -> None:
         self.runner, self.ideal, self.question = runner, ideal, question
-        residues = replace(ideal.flattened(), characteristic=_PRIMES[1] - 1)
+        residues = replace(ideal.flattened(), characteristic=2**_BITS - 1)
         # An engine that cannot eliminate or change order still serves if the solutions turn out to be finite.
         able = [name for name in PREFERENCE if not ENGINES[name].refusal(question.job(residues))]
         finite = question.operation != "leading" and len(ideal.generators) >= ideal.variables

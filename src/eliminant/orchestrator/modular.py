@@ -39,7 +39,9 @@ class _Group:
         return Image(image.extent, dict(self._lifted))
 
 
-class _Lifter:
+class Lifter:
+    """Collects images at primes. `candidate` is the lift of the largest group, once it has one."""
+
     def __init__(self) -> None:
         self._groups: dict[tuple, _Group] = {}
         self.candidate: Image | None = None
@@ -56,7 +58,7 @@ class _Lifter:
 
 def reconstruct(box: BlackBox, title: str) -> Image:
     """The black box's rows over Z. With parameters, their exponents follow those of each key."""
-    lifter, primes = _Lifter(), primes_for(box.ideal)
+    lifter, primes = Lifter(), primes_for(box.ideal)
     prime, points = (_with_parameters if box.ideal.parameters else _without_parameters)(box, title, lifter, primes)
     assert lifter.candidate
     box.runner.trail.confirmed(prime, points)
@@ -70,7 +72,7 @@ def matches(candidate: Image, image: Image, prime: int) -> bool:
     return candidate.shape == image.shape and all(agrees(candidate.rows[label], row, (), prime) for label, row in rows)
 
 
-def _without_parameters(box: BlackBox, title: str, lifter: _Lifter, primes: Iterator[int]) -> tuple[int, list]:
+def _without_parameters(box: BlackBox, title: str, lifter: Lifter, primes: Iterator[int]) -> tuple[int, list]:
     asked, answered = tee(primes)
     images = box.images(f"{title}: primes", ((prime, ()) for prime in asked))
     while True:
@@ -80,7 +82,7 @@ def _without_parameters(box: BlackBox, title: str, lifter: _Lifter, primes: Iter
         lifter.include(image, prime)
 
 
-def _with_parameters(box: BlackBox, title: str, lifter: _Lifter, primes: Iterator[int]) -> tuple[int, list]:
+def _with_parameters(box: BlackBox, title: str, lifter: Lifter, primes: Iterator[int]) -> tuple[int, list]:
     earlier, unlucky = None, 0
     for number, prime in enumerate(primes, 1):
         interpolator = Interpolator(box, prime, f"{title}, prime {number}")

@@ -7,6 +7,7 @@ from flint import nmod_poly
 from eliminant.algebra.fields import RationalField
 from eliminant.algebra.ideal import Ideal
 from eliminant.algebra.parametrization import parametrize, split_by_support, stratum
+from eliminant.algebra.quotient import Quotient
 from eliminant.algebra.real_roots import dense
 from eliminant.algebra.symmetry import Grading
 from eliminant.algebra.terms import Terms, grouped, total_degree
@@ -14,14 +15,14 @@ from eliminant.backends.engine import Job
 from eliminant.backends.msolve import Msolve
 from eliminant.orchestrator import choice
 from eliminant.orchestrator.bases import Basis, described
-from eliminant.orchestrator.black_box import BlackBox, Question, quotient_of
-from eliminant.orchestrator.modular import reconstruct
+from eliminant.orchestrator.black_box import BlackBox, Image, Question, primes_for, quotient_of
+from eliminant.orchestrator.modular import Lifter, matches, reconstruct
 from eliminant.orchestrator.runner import Runner
 from eliminant.orchestrator.task import Task, Workbench
 
 _TITLE = "parametrization"
 # Up to this many orbits, linear algebra over Q is quicker than a run of primes.
-_FEW_ORBITS = 40
+_FEW_ORBITS = 24
 
 
 class Description(NamedTuple):
@@ -33,6 +34,19 @@ class Description(NamedTuple):
 
 def exact_strata(basis: Ideal, grading: Grading) -> list[Terms]:
     return list(parametrize(quotient_of(basis, grading))[1].values())
+
+
+def quick_strata(basis: Ideal, grading: Grading) -> list[Terms]:
+    """As `exact_strata`, but a large quotient is handled modulo primes until a further one confirms the result."""
+    if len(quotient_of(basis, grading).pieces[0]) <= _FEW_ORBITS:
+        return exact_strata(basis, grading)
+    lifter, form, primes = Lifter(), 0, primes_for(basis, bits=62)
+    while True:
+        prime = next(primes)
+        form, rows = parametrize(Quotient(basis.at((), prime), grading), form)
+        if lifter.candidate and matches(lifter.candidate, Image((0, None), rows), prime):
+            return list(lifter.candidate.rows.values())
+        lifter.include(Image((0, None), rows), prime)
 
 
 def msolve_strata(bench: Workbench, ideal: Ideal) -> list[Terms]:
