@@ -13,9 +13,9 @@ if TYPE_CHECKING:
     from eliminant.api.public import *  # noqa: F403
 
 __all__ = [  # noqa: F405, RUF022
-    "compare", "decide", "discriminant", "eliminate", "groebner", "regions", "reproduce", "resultant", "roots", "script",
-    "solve", "load_result", "problems", "engines", "install_engine", "runs", "resume", "cancel_run", "delete_run",
-    "export_run", "import_runs",
+    "compare", "decide", "discriminant", "eliminate", "groebner", "regions", "reproduce", "resultant", "roots",
+    "script", "solve", "load_result", "problems", "engines", "install_engine", "runs", "resume", "cancel_run",
+    "delete_run", "export_run", "import_runs",
     "Audit", "Comparison", "Decision", "Eliminant", "Elimination", "GroebnerBasis", "Polynomial", "Regions", "Result",
     "Roots", "Solutions",
     "CheckError", "EliminantError", "EngineError", "InputError", "LimitError", "StoreError", "UnsupportedError",

@@ -1,4 +1,4 @@
-"""Irreducible factors, resultants and discriminants by FLINT."""
+"""Irreducible factors, by FLINT."""
 
 from collections.abc import Iterable
 
@@ -56,17 +56,3 @@ def distinct_factors(polynomials: Iterable[fmpz_mpoly]) -> list[fmpz_mpoly]:
 def coefficient(polynomial: fmpz_mpoly, symbol: int, power: int) -> fmpz_mpoly:
     terms = {(*m[:symbol], 0, *m[symbol + 1 :]): value for m, value in polynomial.terms() if m[symbol] == power}
     return polynomial.context().from_dict(terms)
-
-
-def projection(factors: list[fmpz_mpoly], symbol: int) -> list[fmpz_mpoly]:
-    """Where the real roots in `symbol` of distinct irreducible polynomials can meet or escape to infinity.
-
-    These are the leading coefficients, discriminants and pairwise resultants, which suffice for open cells
-    (McCallum, Comput. J. 36, 1993). A polynomial without `symbol` is its own leading coefficient.
-    """
-    moving = [part for part in factors if part.degrees()[symbol]]
-    return distinct_factors(
-        [coefficient(part, symbol, part.degrees()[symbol]) for part in factors]
-        + [part.discriminant(symbol) for part in moving if part.degrees()[symbol] > 1]
-        + [part.resultant(other, symbol) for i, part in enumerate(moving) for other in moving[:i]]
-    )

@@ -33,7 +33,7 @@ def fglm(quotient: Quotient, kept: Sequence[int], order: OrderKey, start: Monomi
         if parents:
             variable, parent = parents[-1]
             below, vector = standard[parent]
-            full, vector = raised(below, variable), quotient.multiply(vector, quotient.piece(below), variable)
+            full, vector = raised(below, variable), quotient.multiply(vector, below, variable)
         else:
             full, vector = start, quotient.normal_form(start)
         piece = grade(full, quotient.grading)

@@ -72,7 +72,7 @@ class ScalarField(Field):
         return vector if denominator == 1 else vector // self.polynomial([denominator])
 
     def support(self, vector: Vector) -> list[int]:
-        return list(self.entries(vector))
+        return [index for index, value in enumerate(vector.coeffs()) if value]
 
     def entries(self, vector: Vector) -> dict[int, Any]:
         return {index: value for index, value in enumerate(vector.coeffs()) if value}

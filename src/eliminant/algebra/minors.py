@@ -26,7 +26,9 @@ def rank_drop(matrix: Matrix) -> tuple[int, Terms]:
 def _by_elimination(matrix: Matrix, count: int) -> tuple[int, Terms]:
     rows = [dict(enumerate(row)) for row in matrix]
     minor = None
-    while sizes := [(len(v.numerator) + len(v.denominator), i, j) for i, row in enumerate(rows) for j, v in row.items() if v]:
+    while sizes := [
+        (len(v.numerator) + len(v.denominator), i, j) for i, row in enumerate(rows) for j, v in row.items() if v
+    ]:
         _, i, j = min(sizes)
         pivot_row = rows.pop(i)
         pivot = pivot_row.pop(j)
@@ -61,7 +63,9 @@ def _by_interpolation(matrix: Matrix) -> tuple[int, Terms]:
                 break
             size += size // 2
         top = nmod_poly(dense({(power,): value for (key, power), value in row.items() if key == 0}), prime)
-        radical = {(power,): int(value) for power, value in enumerate((top // top.gcd(top.derivative())).coeffs())}
+        radical: Terms = {
+            (power,): int(value) for power, value in enumerate((top // top.gcd(top.derivative())).coeffs())
+        }
         image = normalized(radical, characteristic=prime)
         if lifted and normalized(lifted, characteristic=prime) == image:
             return len(rows), lifted

@@ -7,27 +7,28 @@ A stratum is stored as terms keyed by (slot, power of t). Slot 0 holds the squar
 the N for which N(t)/f'(t) is x_i times its partners (see `invariant_partners`). A missing slot is a zero coordinate.
 """
 
-import random
-from collections.abc import Callable
-from itertools import count
+import json
+from itertools import count, cycle
 from typing import Any
 
-from eliminant.algebra.fields import ScalarField, Vector
+from eliminant.algebra.fields import ScalarField
 from eliminant.algebra.hermite import hermite_matrix
 from eliminant.algebra.quotient import Quotient
 from eliminant.algebra.symmetry import invariant_partners
 from eliminant.algebra.terms import Monomial, Terms, times, unit
 
-Expresser = Callable[[list[Monomial]], list[Any]]
+# A sum of invariant standard monomials, as their positions and weights.
+Form = tuple[tuple[int, int], ...]
+FIRST_FORM: Form = ((1, 1),)
 
 
-def parametrize(quotient: Quotient, first_form: int = 0) -> tuple[int, dict[str, Terms]]:
-    """The number of the first form that separates the orbits, and the strata that it gives."""
+def parametrize(quotient: Quotient, form: Form = FIRST_FORM) -> dict[str, Terms]:
+    """The strata by label. `form` is extended until it separates the orbits."""
     field, size = quotient.field, quotient.size
     assert isinstance(field, ScalarField)
-    form, minimal, express = _separate(quotient, field, first_form)
-    squares = express([unit(size, i, 2 if quotient.grading[i] else 1) for i in range(size)])
-    parts = split_by_support(minimal, squares)
+    algebra = _separating(quotient, field, form)
+    squares = algebra.express([unit(size, i, 2 if quotient.grading[i] else 1) for i in range(size)])
+    parts = split_by_support(algebra.minimal, squares)
     invariants = {
         support: {
             variable: tuple(partners.count(i) + (i == variable) for i in range(size))
@@ -36,18 +37,20 @@ def parametrize(quotient: Quotient, first_form: int = 0) -> tuple[int, dict[str,
         for support in parts
     }
     needed = sorted({monomial for monomials in invariants.values() for monomial in monomials.values()})
-    values = dict(zip(needed, express(needed)))
-    strata = {}
+    values = dict(zip(needed, algebra.express(needed)))
+    strata, name = {}, json.dumps(algebra.form, separators=(",", ":"))
     for support, part in parts.items():
         slope = part.derivative()
         numerators = {variable: values[m] % part * slope % part for variable, m in invariants[support].items()}
-        strata[f"{form} {support} {part.degree()}"] = stratum(field, part, numerators)
-    return form, strata
+        strata[f"{name} {support} {part.degree()}"] = stratum(field, part, numerators)
+    return strata
 
 
 def stratum(field: ScalarField, polynomial: Any, numerators: dict[int, Any]) -> Terms:
     slots = {0: polynomial} | {variable + 1: numerator for variable, numerator in numerators.items()}
-    terms = {(slot, power): value for slot, part in slots.items() for power, value in field.entries(part).items()}
+    terms: Terms = {
+        (slot, power): value for slot, part in slots.items() for power, value in field.entries(part).items()
+    }
     return field.join(terms, lambda key: (-key[0], key[1]))
 
 
@@ -63,44 +66,50 @@ def split_by_support(polynomial: Any, coordinates: list[Any]) -> dict[tuple[int,
     return parts
 
 
-def _form(basis: list[Monomial], number: int) -> dict[Monomial, int]:
-    """The forms grow from the smallest invariant monomial, because a simple form gives small coefficients."""
-    if number == 0:
-        return dict.fromkeys(basis[1:2], 1)
-    chance = random.Random(number)
-    return {monomial: chance.choice((-1, 1)) * chance.randint(1, 2**number) for monomial in basis[1 : 2**number + 1]}
+def form_of(label: str) -> Form:
+    """The separating form that a stratum's label names."""
+    return tuple((position, weight) for position, weight in json.loads(label.partition(" ")[0]))
 
 
-def _separate(quotient: Quotient, field: ScalarField, first_form: int) -> tuple[int, Any, Expresser]:
-    """A separating form t, its minimal polynomial, and a function that writes invariants as polynomials in t."""
-    basis = quotient.pieces[0]
-    size = orbits = len(basis)
-    radical = None
+class _Subalgebra:
+    """The polynomials in one invariant t. If `radical` is given, nilpotents are ignored: multiplying by Hermite's
+    matrix removes exactly those."""
 
-    def in_powers(powers: list[Vector], targets: list[Vector]) -> tuple[int, list[Any]]:
-        columns = field.stacked([*powers, *targets], size).transpose()
-        reduced, rank = (columns if radical is None else radical * columns).rref()
-        # The pivots among the powers come first, and the diagonal is zero after them.
-        rank = next((i for i in range(min(rank, len(powers))) if not reduced[i, i]), min(rank, len(powers)))
-        wanted = range(len(powers), len(powers) + len(targets)) if targets else [rank]
-        return rank, [field.polynomial([reduced[i, column] for i in range(rank)]) for column in wanted]
-
-    for number in count(first_form):
-        form, zero = _form(basis, number), field.polynomial([])
-        images = [sum((quotient.normal_form(times(m, b)) * c for m, c in form.items()), zero) for b in basis]
-        multiplication = field.stacked(images, size)
-        rows = [field.stacked([quotient.normal_form(basis[0])], size)]
-        for _ in range(orbits):
+    def __init__(self, quotient: Quotient, field: ScalarField, form: Form, radical: Any) -> None:
+        basis, zero = quotient.pieces[0], field.polynomial([])
+        self.form, self._quotient, self._field, self._radical = form, quotient, field, radical
+        images = [sum((quotient.normal_form(times(basis[i], b)) * c for i, c in form), zero) for b in basis]
+        multiplication = field.stacked(images, len(basis))
+        rows = [field.stacked([quotient.normal_form(basis[0])], len(basis))]
+        for _ in basis:
             rows.append(rows[-1] * multiplication)
-        powers = [field.polynomial(row.entries()) for row in rows]
-        while True:
-            degree, (tail,) = in_powers(powers, [])
-            minimal = field.polynomial([1]).left_shift(degree) - tail
-            if radical is not None or minimal.gcd(minimal.derivative()).degree() == 0:
-                break
-            # A repeated root shows nilpotents. Multiplying by Hermite's matrix removes exactly those.
+        self._powers = [row.entries() for row in rows]
+        reduced, self.degree = self._reduced(self._powers)
+        self.minimal = field.polynomial([*(-reduced[i, self.degree] for i in range(self.degree)), 1])
+
+    def express(self, monomials: list[Monomial]) -> list[Any]:
+        """Invariant monomials as polynomials in t, which must separate the orbits."""
+        forms = self._field.stacked([self._quotient.normal_form(m) for m in monomials], len(self._powers[0]))
+        reduced, degree = self._reduced(self._powers[: self.degree] + forms.tolist())
+        return [self._field.polynomial([reduced[i, degree + j] for i in range(degree)]) for j in range(len(monomials))]
+
+    def _reduced(self, vectors: list[list[Any]]) -> tuple[Any, int]:
+        columns = self._field.matrix(vectors).transpose()
+        return (columns if self._radical is None else self._radical * columns).rref()
+
+
+def _separating(quotient: Quotient, field: ScalarField, form: Form) -> _Subalgebra:
+    """Add to a form only those monomials that separate more orbits: a short form is cheap, and has small height."""
+    orbits, radical = len(quotient.pieces[0]), None
+    weights = (weight for size in count(1) for weight in (size, -size))
+    additions = zip(cycle(range(1, orbits)), weights)
+    best = trial = _Subalgebra(quotient, field, form if orbits > max(form, default=(0, 0))[0] else (), radical)
+    while True:
+        if radical is None and trial.minimal.gcd(trial.minimal.derivative()).degree() > 0:
             radical = field.matrix(hermite_matrix(quotient))
-            orbits = radical.rank()
-        if degree == orbits:
-            break
-    return number, minimal, lambda wanted: in_powers(powers[:orbits], [quotient.normal_form(m) for m in wanted])[1]
+            best, orbits = _Subalgebra(quotient, field, best.form, radical), radical.rank()
+        elif trial.degree > best.degree:
+            best = trial
+        if best.degree == orbits:
+            return best
+        trial = _Subalgebra(quotient, field, (*best.form, next(additions)), radical)

@@ -34,8 +34,8 @@ class Quotient:
     def __init__(self, basis: Ideal, grading: Grading) -> None:
         self.field, self.grading, self.size = field_of(basis), grading, basis.variables
         leads = leading_monomials(basis.generators, basis.variables)
-        stairs = staircase(leads, grading)
-        self.pieces, self._position = stairs.pieces, stairs.position
+        self._stairs = staircase(leads, grading)
+        self.pieces, self._position = self._stairs.pieces, self._stairs.position
         self._rules = dict(zip(leads, basis.generators))
         self._forms: dict[Monomial, Vector] = {}
 
@@ -44,7 +44,7 @@ class Quotient:
         return self.pieces.get(grade(monomial, self.grading), [])
 
     def normal_form(self, monomial: Monomial) -> Vector:
-        pending = [monomial]
+        pending = [] if monomial in self._forms else [monomial]
         while pending:
             if pending[-1] in self._forms:
                 pending.pop()
@@ -52,10 +52,10 @@ class Quotient:
                 pending += self._try_normal_form(pending[-1])
         return self._forms[monomial]
 
-    def multiply(self, vector: Vector, piece: list[Monomial], variable: int) -> Vector:
-        """The product of a variable with an element of `piece`."""
-        columns = {i: self.normal_form(raised(piece[i], variable)) for i in self.field.support(vector)}
-        return self.field.combine(vector, columns)
+    def multiply(self, vector: Vector, like: Monomial, variable: int) -> Vector:
+        """The product of a variable with an element of the piece in which `like` lies."""
+        products = self._stairs.products(grade(like, self.grading), variable)
+        return self.field.combine(vector, {i: self.normal_form(products[i]) for i in self.field.support(vector)})
 
     def _try_normal_form(self, monomial: Monomial) -> list[Monomial]:
         """Record the normal form, or return the monomials whose normal forms must be known first."""
@@ -71,9 +71,9 @@ class Quotient:
             variable, smaller = next(step for step in lower if step[1] not in self._position)
             if smaller not in forms:
                 return [smaller]
-            piece = self.piece(smaller)
-            products = {i: raised(piece[i], variable) for i in field.support(forms[smaller])}
-            if missing := [m for m in products.values() if m not in forms]:
+            products = self._stairs.products(grade(smaller, self.grading), variable)
+            columns = {i: forms.get(products[i]) for i in field.support(forms[smaller])}
+            if missing := [products[i] for i, column in columns.items() if column is None]:
                 return missing
-            forms[monomial] = field.combine(forms[smaller], {i: forms[m] for i, m in products.items()})
+            forms[monomial] = field.combine(forms[smaller], columns)
         return []

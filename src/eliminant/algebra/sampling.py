@@ -30,7 +30,7 @@ def candidates(conditions: list[Terms], size: int, seed: int) -> list[Any]:
 
 def _first_values(conditions: list[Terms], symbol: int, chance: Any) -> Any:
     """Uniform between the bounds that linear conditions on this symbol alone give, and of any size without them."""
-    lows, highs = [], []
+    lows, highs = list[float](), list[float]()
     for terms in conditions:
         if total_degree(terms) == 1 and all(sum(m) == m[symbol] for m in terms):
             slope, offset = (sum(value for m, value in terms.items() if sum(m) == degree) for degree in (1, 0))
@@ -39,7 +39,9 @@ def _first_values(conditions: list[Terms], symbol: int, chance: Any) -> Any:
     if lows and highs:
         return max(lows) + (min(highs) - max(lows)) * chance.random(_POPULATION)
     spread = 10 ** chance.uniform(-2, 3, _POPULATION)
-    return max(lows) + spread if lows else min(highs) - spread if highs else spread * chance.choice((-1, 1), _POPULATION)
+    return (
+        max(lows) + spread if lows else min(highs) - spread if highs else spread * chance.choice((-1, 1), _POPULATION)
+    )
 
 
 def _offspring(points: Any, chance: Any) -> Any:

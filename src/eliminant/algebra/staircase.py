@@ -61,6 +61,7 @@ class Staircase:
         corners, size = set(leads), len(grading)
         self.pieces: dict[int, list[Monomial]] = {}
         self.position: dict[Monomial, int] = {}
+        self._products: dict[tuple[int, int], list[Monomial]] = {}
         level = {(0,) * size} - corners
         while level:
             for monomial in sorted(level, key=grevlex):
@@ -69,6 +70,12 @@ class Staircase:
                 piece.append(monomial)
             above = {raised(monomial, i) for monomial in level for i in range(size)} - corners
             level = {m for m in above if all(raised(m, i, -1) in level for i in range(size) if m[i])}
+
+    def products(self, piece: int, variable: int) -> list[Monomial]:
+        """A variable times each standard monomial of a piece."""
+        if (piece, variable) not in self._products:
+            self._products[piece, variable] = [raised(monomial, variable) for monomial in self.pieces.get(piece, [])]
+        return self._products[piece, variable]
 
 
 # Every lucky point and prime of a modular run has the same staircase.

@@ -137,7 +137,7 @@ def decimal(value: int) -> str:
 
 def written(terms: dict[Monomial, Any], names: Sequence[str], space: str = "") -> str:
     """Expanded text with `*` and `^`, in the dict's own order. Coefficients are integers or FLINT rationals."""
-    parts = []
+    parts: list[str] = []
     for monomial, value in terms.items():
         powers = [name if power == 1 else f"{name}^{power}" for name, power in zip(names, monomial) if power]
         size = abs(value)

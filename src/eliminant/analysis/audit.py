@@ -66,7 +66,9 @@ class Audit(Result):
     @property
     def tally(self) -> str:
         verdicts = Counter(claim.verdict for claim in self.claims)
-        return f"{counted(len(self.claims), 'claim')}: " + ", ".join(f"{verdicts[v]} {v}" for v in ("confirmed", "erratum", "mismatch"))
+        return f"{counted(len(self.claims), 'claim')}: " + ", ".join(
+            f"{verdicts[v]} {v}" for v in ("confirmed", "erratum", "mismatch")
+        )
 
     def write_report(self, path: str | Path) -> None:
         """Write the audit as Markdown, or as a self-contained page if the name ends in .html."""
@@ -81,17 +83,27 @@ class Audit(Result):
             claims = [claim for claim in self.claims if claim.problem == timing.problem]
             width = max((len(claim.id) for claim in claims), default=0)
             for source, group in groupby(claims, lambda claim: claim.source):
-                lines += ["", textwrap.fill(source, _WIDTH + 20, initial_indent="  ", subsequent_indent="  ")] if source else []
+                lines += (
+                    ["", textwrap.fill(source, _WIDTH + 20, initial_indent="  ", subsequent_indent="  ")]
+                    if source
+                    else []
+                )
                 for claim in group:
                     lines += _finding_lines(claim, width)
             published = f"; published: {timing.published}" if timing.published else ""
             lines += ["", f"  Computed and checked in {timing.seconds:.1f} s{published}."]
-            lines += [f"  {counted(timing.skipped, 'slower claim')} left out; --all checks them too."] if timing.skipped else []
+            lines += (
+                [f"  {counted(timing.skipped, 'slower claim')} left out; --all checks them too."]
+                if timing.skipped
+                else []
+            )
             lines.append("")
         return [*lines, self.tally, *([DISCLAIMER] if any(claim.verdict == "erratum" for claim in self.claims) else [])]
 
     def summary(self) -> list[str]:
-        return [line for line in super().summary() if not line.startswith("Method")] + [f"Engines: {self.engine_versions}"]
+        return [line for line in super().summary() if not line.startswith("Method")] + [
+            f"Engines: {self.engine_versions}"
+        ]
 
     @property
     def engine_versions(self) -> str:
@@ -104,10 +116,17 @@ def _cut(text: str) -> str:
 
 def _finding_lines(claim: Finding, width: int) -> list[str]:
     summary = f"{claim.statement}: {claim.computed}" if claim.statement else claim.computed
-    lines = [f"  {claim.verdict:<9}  {claim.id:<{width}}  {summary if claim.computed.startswith('nonempty') else _cut(summary)}"]
+    # A point is the answer to a question, so it is never cut short.
+    summary = summary if claim.computed.startswith("nonempty") else _cut(summary)
+    lines = [f"  {claim.verdict:<9}  {claim.id:<{width}}  {summary}"]
     details = {"note": claim.note if claim.verdict != "confirmed" or "not a proof" in claim.note else ""}
     if claim.verdict != "confirmed":
-        details = {"printed": _cut(claim.printed), "right - printed": claim.difference, **details, "second route": claim.second_route}
+        details = {
+            "printed": _cut(claim.printed),
+            "right - printed": claim.difference,
+            **details,
+            "second route": claim.second_route,
+        }
     return lines + [f"{'':<{width + 17}}{name}: {text}" for name, text in details.items() if text]
 
 

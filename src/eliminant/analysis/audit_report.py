@@ -16,10 +16,13 @@ if TYPE_CHECKING:
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; color: #222 }
-pre { background: #f5f5f5; padding: .6rem; white-space: pre-wrap; overflow-wrap: anywhere; max-height: 18rem; overflow: auto }
-table { border-collapse: collapse } th, td { text-align: left; padding: .2rem 1rem .2rem 0; border-bottom: 1px solid #ddd }
+pre { background: #f5f5f5; padding: .6rem; white-space: pre-wrap; overflow-wrap: anywhere }
+pre { max-height: 18rem; overflow: auto }
+table { border-collapse: collapse }
+th, td { text-align: left; padding: .2rem 1rem .2rem 0; border-bottom: 1px solid #ddd }
 h3 { margin-top: 2rem } p { margin: .4rem 0 }
-.confirmed { color: #17692b } .erratum { color: #9a5b00; font-weight: 600 } .mismatch { color: #b3261e; font-weight: 600 }
+.confirmed { color: #17692b } .erratum { color: #9a5b00; font-weight: 600 }
+.mismatch { color: #b3261e; font-weight: 600 }
 """
 
 
@@ -48,7 +51,13 @@ def _blocks(audit: "Audit") -> Iterator[tuple[str, Any]]:
         claims = [claim for claim in audit.claims if claim.problem == timing.problem]
         yield "h2", f"{timing.problem}: {timing.title}" if timing.title else timing.problem
         yield "p", f"Time: {timing.seconds:.1f} s" + (f"; published: {timing.published}." if timing.published else ".")
-        yield "table", Table(("Claim", "Place", "Verdict", "Seconds"), [(c.id, c.where, c.verdict, f"{c.seconds:.2f}") for c in claims])
+        yield (
+            "table",
+            Table(
+                ("Claim", "Place", "Verdict", "Seconds"),
+                [(c.id, c.where, c.verdict, f"{c.seconds:.2f}") for c in claims],
+            ),
+        )
         for claim in claims:
             yield "h3", f"{claim.id}: {claim.verdict}"
             facts = {
@@ -59,7 +68,11 @@ def _blocks(audit: "Audit") -> Iterator[tuple[str, Any]]:
                 "Second route": claim.second_route,
             }
             yield from (("p", f"{name}: {text}") for name, text in facts.items() if text)
-            for name, text in (("Printed", claim.printed), ("Computed", claim.computed), ("Right minus printed", claim.difference)):
+            for name, text in (
+                ("Printed", claim.printed),
+                ("Computed", claim.computed),
+                ("Right minus printed", claim.difference),
+            ):
                 if text:
                     yield from (("p", f"{name}:"), ("pre", text))
 
@@ -68,7 +81,10 @@ def _html(tag: str, content: Any) -> str:
     if tag != "table":
         return f"<{tag}>{html.escape(content)}</{tag}>"
     head = "".join(f"<th>{cell}</th>" for cell in content.headings)
-    rows = (f'<tr class="{row[2]}">' + "".join(f"<td>{html.escape(cell)}</td>" for cell in row) + "</tr>" for row in content.rows)
+    rows = (
+        f'<tr class="{row[2]}">' + "".join(f"<td>{html.escape(cell)}</td>" for cell in row) + "</tr>"
+        for row in content.rows
+    )
     return f"<table>\n<tr>{head}</tr>\n" + "\n".join(rows) + "\n</table>"
 
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from eliminant.algebra.factoring import distinct_factors, projection
+from eliminant.algebra.factoring import distinct_factors
+from eliminant.algebra.projection import projection
 from eliminant.algebra.hermite import hermite_matrix, multiplication_matrix
 from eliminant.algebra.ideal import Ideal
 from eliminant.algebra.minors import rank_drop
@@ -58,7 +59,9 @@ def boundaries_of(runner: Runner, system: System) -> tuple[Family, list[Terms]]:
     size = len(system.variables)
 
     def in_parameters(polynomials: list[Terms]) -> list[Terms]:
-        return [{m[size:]: c for m, c in terms.items()} for terms in polynomials if not system.involves_variables(terms)]
+        return [
+            {m[size:]: c for m, c in terms.items()} for terms in polynomials if not system.involves_variables(terms)
+        ]
 
     inequalities = [cleared(terms) for terms in system.positive]
     conditions, signs = in_parameters(inequalities), list(filter(system.involves_variables, inequalities))

@@ -79,7 +79,11 @@ class Formula(Comparator):
         return self.claim.up_to == "constant"
 
     def nearest(self, stated: RationalFunction | None) -> RationalFunction:
-        return self.computed if stated is None or not (self.claim.up_to or self.any_scale) else self.scaled(self.computed, stated)[1]
+        return (
+            self.computed
+            if stated is None or not (self.claim.up_to or self.any_scale)
+            else self.scaled(self.computed, stated)[1]
+        )
 
     def scaled(self, value: RationalFunction, stated: RationalFunction) -> tuple[int, RationalFunction]:
         """The multiple of a value that has the most terms in common with the stated form, and how many."""
@@ -98,7 +102,11 @@ class Formula(Comparator):
     def text(self, value: RationalFunction) -> str:
         scale, names = value.denominator.content(), self.evaluator.names
         top = Polynomial({m: fmpq(c, scale) for m, c in from_flint(value.numerator).items()}, names)
-        return str(top) if value.denominator.is_constant() else f"({top})/({Polynomial(from_flint(value.denominator / scale), names)})"
+        return (
+            str(top)
+            if value.denominator.is_constant()
+            else f"({top})/({Polynomial(from_flint(value.denominator / scale), names)})"
+        )
 
     def second_route(self, correction: RationalFunction, engines: dict[str, str]) -> str | None:
         if not engines:
@@ -130,7 +138,9 @@ class Divisor(Formula):
     def nearest(self, stated: RationalFunction | None) -> RationalFunction:
         if stated is None or self.matches(stated):
             return stated or self.computed
-        factors = [self.scaled(RationalFunction.of(part), stated) for part in distinct_factors([self.computed.numerator])]
+        factors = [
+            self.scaled(RationalFunction.of(part), stated) for part in distinct_factors([self.computed.numerator])
+        ]
         return max(factors, key=lambda pair: pair[0], default=(0, self.computed))[1]
 
 
@@ -166,7 +176,10 @@ class Counts(_Recounted):
 
     def read(self, source: Source) -> list[int]:
         node, evaluator = parse(source).node, Evaluator([], {})
-        values = [rational(evaluator.evaluate(Expression(n, source))) for n in (node.children if node.kind == "list" else [node])]
+        values = [
+            rational(evaluator.evaluate(Expression(n, source)))
+            for n in (node.children if node.kind == "list" else [node])
+        ]
         return sorted(set(values))  # type: ignore[arg-type]
 
     def matches(self, stated: list[int]) -> bool:
@@ -205,10 +218,12 @@ class Threshold(Comparator):
         self.systems = [quantities.system(claim).with_values(sample) for sample in claim.samples or [{}]]
         for system in self.systems:
             if system.equations or system.names != (claim.parameter,):
-                raise claim.printed.error(f"a threshold needs inequalities alone, with every symbol but {claim.parameter} set")
+                raise claim.printed.error(
+                    f"a threshold needs inequalities alone, with every symbol but {claim.parameter} set"
+                )
         self.method = (
-            f"exact samples on both sides, {float(claim.tolerance):g} away, at {counted(len(self.systems), 'parameter point')}; "
-            "not a proof for all parameters"
+            f"exact samples on both sides, {float(claim.tolerance):g} away, "
+            f"at {counted(len(self.systems), 'parameter point')}; not a proof for all parameters"
         )
 
     def read(self, source: Source) -> list[fmpq]:
@@ -223,7 +238,10 @@ class Threshold(Comparator):
 
     def sides(self, thresholds: list[fmpq]) -> list[tuple[bool, ...]]:
         return [
-            tuple(holds_at([cleared(terms) for terms in system.positive], (value + sign * self.claim.tolerance,)) for sign in (-1, 1))
+            tuple(
+                holds_at([cleared(terms) for terms in system.positive], (value + sign * self.claim.tolerance,))
+                for sign in (-1, 1)
+            )
             for system, value in zip(self.systems, thresholds)
         ]
 
@@ -234,6 +252,21 @@ class Threshold(Comparator):
         words = {(True, True): "on both sides", (True, False): "only below", (False, True): "only above"}
         found = dict.fromkeys(words.get(sides, "on neither side") for sides in self.sides(stated or []))  # type: ignore[arg-type]
         return f"the inequalities hold {', or '.join(found)}"
+
+    def second_route(self, correction: list[fmpq], engines: dict[str, str]) -> str | None:
+        """Substitute the same samples into the inequalities as the file states them."""
+        import sympy
+
+        from eliminant.analysis.sympy_route import holds_by_sympy
+
+        problem, claim = self.quantities.problem, self.claim
+        for system, value in zip(self.systems, correction):
+            for sign, side in ((-1, "below"), (1, "above")):
+                point = {**system.values, claim.parameter: value + sign * claim.tolerance}
+                found = holds_by_sympy(problem.evaluator(), problem.cases[claim.case].relations, point)
+                if found != (claim.holds == side):
+                    return None
+        return f"exact substitution into the stated inequalities by SymPy {sympy.__version__}"
 
 
 def _sqrt(evaluator: Evaluator, call: Node) -> RationalFunction:

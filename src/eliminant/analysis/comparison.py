@@ -29,7 +29,9 @@ class Measurement:
 
     @property
     def wall_time(self) -> str:
-        return f"{self.seconds:.2f}" if self.seconds is not None else f"> {self.lower_bound:g}" if self.lower_bound else ""
+        return (
+            f"{self.seconds:.2f}" if self.seconds is not None else f"> {self.lower_bound:g}" if self.lower_bound else ""
+        )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -51,7 +53,9 @@ class Comparison(Result):
         runs = [run for run in self.runs if run.wall_time]
         figure = new_figure(8, 1.6 + 0.3 * len(runs))
         axes = figure.add_subplot()
-        styles: dict[str, Any] = {name: {"facecolor": f"C{i}"} for i, name in enumerate(dict.fromkeys(run.strategy for run in runs))}
+        styles: dict[str, Any] = {
+            name: {"facecolor": f"C{i}"} for i, name in enumerate(dict.fromkeys(run.strategy for run in runs))
+        }
         if any(run.lower_bound for run in runs):
             styles["stopped: a lower bound"] = {"facecolor": "white", "edgecolor": "grey", "hatch": "//"}
         for row, run in enumerate(runs):
@@ -62,7 +66,9 @@ class Comparison(Result):
         axes.set(xscale="log", xlabel="wall time of the whole process (s)", title=self.job)
         times = [run.seconds or run.lower_bound or 1 for run in runs] or [1]
         axes.set_xlim(min(times) / 2, max(times) * 2.5)
-        figure.legend(handles=[Patch(label=name, **style) for name, style in styles.items()], loc="outside lower center", ncols=4)
+        figure.legend(
+            handles=[Patch(label=name, **style) for name, style in styles.items()], loc="outside lower center", ncols=4
+        )
         save_figure(figure, path)
 
     def _body(self) -> list[str | Table]:
@@ -73,14 +79,25 @@ class Comparison(Result):
         ]  # fmt: skip
         return [
             Table(("problem", "backend", "strategy", "status", "wall s", "CPU s", "peak MB", "answer"), rows),
-            *(f"{r.problem} on {r.backend}, {r.strategy}: {r.message}" for r in self.runs if r.message and not r.lower_bound),
+            *(
+                f"{r.problem} on {r.backend}, {r.strategy}: {r.message}"
+                for r in self.runs
+                if r.message and not r.lower_bound
+            ),
             "",
             {0: "The answers agree.", 1: "The answers DO NOT agree.", 3: "No run gave an answer."}[self.exit_status],
         ]
 
     def summary(self) -> list[str]:
-        reused = f"{self.tasks.reused} were reused from an earlier comparison (--fresh measures again)" if self.tasks.reused else ""
-        return [f"Engines: {engine_list(self.engines)}", "; ".join(filter(None, [f"{self.tasks.computed} measurements were made", reused]))]
+        reused = (
+            f"{self.tasks.reused} were reused from an earlier comparison (--fresh measures again)"
+            if self.tasks.reused
+            else ""
+        )
+        return [
+            f"Engines: {engine_list(self.engines)}",
+            "; ".join(filter(None, [f"{self.tasks.computed} measurements were made", reused])),
+        ]
 
     def _exported(self, style: str) -> str | None:
         rows = [[*(getattr(run, column) for column in _COLUMNS), engine_list(run.engines)] for run in self.runs]

@@ -40,7 +40,10 @@ class Decision(Result):
     def _body(self) -> list[str | Table]:
         if self.point is None:
             return ["The region is empty." if self.status == "empty" else "Undecided within the limit."]
-        return ["Every inequality holds at this point, checked exactly:", *(f"  {k} = {v}" for k, v in self.point.items())]
+        return [
+            "Every inequality holds at this point, checked exactly:",
+            *(f"  {k} = {v}" for k, v in self.point.items()),
+        ]
 
 
 def holds_at(conditions: Sequence[Terms], point: Point) -> bool:
@@ -60,7 +63,9 @@ def random_search(conditions: list[Terms], size: int, seed: int) -> Point | None
     """The task: one population of candidates."""
     from eliminant.algebra.sampling import candidates
 
-    return next((point for near in candidates(conditions, size, seed) if (point := _simple_point(conditions, near))), None)
+    return next(
+        (point for near in candidates(conditions, size, seed) if (point := _simple_point(conditions, near))), None
+    )
 
 
 def z3_decision(conditions: list[Terms], size: int, seconds: float) -> tuple[str, Point | None, str]:
@@ -71,7 +76,9 @@ def z3_decision(conditions: list[Terms], size: int, seconds: float) -> tuple[str
     solver = z3.SolverFor("QF_NRA")
     solver.set("timeout", int(seconds * 1000))
     for terms in conditions:
-        products = ([z3.RealVal(decimal(c)), *(x for x, e in zip(unknowns, m) for _ in range(e))] for m, c in terms.items())
+        products = (
+            [z3.RealVal(decimal(c)), *(x for x, e in zip(unknowns, m) for _ in range(e))] for m, c in terms.items()
+        )
         solver.add(z3.Sum([z3.RealVal(0), *map(z3.Product, products)]) > 0)
     verdict, point = solver.check(), None
     if verdict == z3.sat:
@@ -88,16 +95,25 @@ def decide(runner: Runner, system: System, seconds: float = SECONDS) -> Decision
         raise InputError("deciding takes strict inequalities and no equations; for equations use solve or regions")
     names = system.names
     # A denominator's zeros are excluded by the inequality that its square is positive.
-    conditions = [cleared(terms) for terms in system.positive] + [product([q, q], len(names)) for q in system.denominators]
+    conditions = [cleared(terms) for terms in system.positive] + [
+        product([q, q], len(names)) for q in system.denominators
+    ]
     if len(names) > 2:
         status, point = _search_and_prove(runner, conditions, len(names), seconds)
     else:
-        samples = (tuple(r.sample.values()) for r in regions(runner, system.with_roles((), names)).regions) if names else [()]
+        samples = (
+            (tuple(r.sample.values()) for r in regions(runner, system.with_roles((), names)).regions) if names else [()]
+        )
         point = next((sample for sample in samples if holds_at(conditions, sample)), None)
         status = "empty" if point is None else "point"
     notes = ["Z3 is not installed, so emptiness cannot be proved; install eliminant with its extra 'smt'."]
     lacking = status == "undecided" and not importlib.util.find_spec("z3")
-    return Decision(status=status, point=None if point is None else dict(zip(names, point)), symbols=names, notes=tuple(notes * lacking))
+    return Decision(
+        status=status,
+        point=None if point is None else dict(zip(names, point)),
+        symbols=names,
+        notes=tuple(notes * lacking),
+    )
 
 
 def _search_and_prove(runner: Runner, conditions: list[Terms], size: int, seconds: float) -> tuple[str, Point | None]:

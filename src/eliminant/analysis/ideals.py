@@ -104,7 +104,11 @@ class _Listing(Result):
 
     def _exported(self, style: str) -> str | None:
         if style == "latex":
-            return "\\begin{gathered}\n" + " \\\\\n".join(item.format(style) for item in self._items()) + "\n\\end{gathered}"
+            return (
+                "\\begin{gathered}\n"
+                + " \\\\\n".join(item.format(style) for item in self._items())
+                + "\n\\end{gathered}"
+            )
         if brackets := _LIST_BRACKETS.get(style):
             return brackets[0] + ",\n ".join(item.format(style) for item in self._items()) + brackets[1]
         return None
@@ -131,13 +135,17 @@ class Elimination(_Listing):
 
     def _body(self) -> list[str | Table]:
         if not self.eliminants:
-            zero_ideal = f"The elimination ideal is zero: the equations put no condition on {', '.join(self.variables)}."
+            zero_ideal = (
+                f"The elimination ideal is zero: the equations put no condition on {', '.join(self.variables)}."
+            )
             return [zero_ideal if self.operation == "eliminant" else f"The {self.operation} is zero."]
         lines: list[str | Table] = []
         for number, eliminant in enumerate(self.eliminants, 1):
             title = self.operation.capitalize() + (f" {number}" if len(self.eliminants) > 1 else "")
             if not eliminant.factors:
-                lines.append(f"{title}: {eliminant}" + (" (there is no solution)" if self.operation == "eliminant" else ""))
+                lines.append(
+                    f"{title}: {eliminant}" + (" (there is no solution)" if self.operation == "eliminant" else "")
+                )
                 continue
             degrees = "".join(f"degree {eliminant.degree(name)} in {name}, " for name in self.variables)
             lines.append(f"{title} ({degrees}{counted(len(eliminant.factors), 'irreducible factor')}):")
@@ -210,7 +218,9 @@ def eliminate(runner: Runner, system: System, keep: Sequence[str], prove: bool =
     for factors in found if prove else ():
         if not prove_membership(runner, ideal, factors, light=int(len(keep) == 2 < ideal.variables)):
             raise CheckError("the proof failed: the computed eliminant is not in the ideal. Try --strategy direct")
-    return Elimination(eliminants=tuple(_eliminant(system, f, names) for f in found), variables=tuple(keep), symbols=names)
+    return Elimination(
+        eliminants=tuple(_eliminant(system, f, names) for f in found), variables=tuple(keep), symbols=names
+    )
 
 
 def groebner(runner: Runner, system: System, order: str) -> GroebnerBasis:
@@ -218,12 +228,19 @@ def groebner(runner: Runner, system: System, order: str) -> GroebnerBasis:
     if ideal.variables > len(system.variables):
         # Eliminating the inverse of the denominators saturates the ideal by them.
         products = (_expanded(factors, ideal.size) for factors in elimination.eliminate(runner, ideal, 1))
-        generators = (normalized(rearranged(p, range(1, ideal.size)), characteristic=ideal.characteristic) for p in products)
+        generators = (
+            normalized(rearranged(p, range(1, ideal.size)), characteristic=ideal.characteristic) for p in products
+        )
         ideal = replace(ideal, variables=ideal.variables - 1).generated_by(generators)
     basis, dimension, degree = bases.groebner(runner, ideal, order)
     polynomials = tuple(map(system.polynomial, basis.generators))
     return GroebnerBasis(
-        basis=polynomials, order=order, variables=system.variables, dimension=dimension, degree=degree, symbols=system.names
+        basis=polynomials,
+        order=order,
+        variables=system.variables,
+        dimension=dimension,
+        degree=degree,
+        symbols=system.names,
     )
 
 
@@ -233,7 +250,9 @@ def polynomials_in(system: System, name: str, count: int, operation: str) -> tup
     if system.characteristic:
         raise InputError(f"a {operation} is computed over Q; reduce it modulo the prime afterwards")
     if len(system.equations) != count:
-        raise InputError(f"a {operation} needs exactly {counted(count, 'equation')}, and {system.name} has {len(system.equations)}")
+        raise InputError(
+            f"a {operation} needs exactly {counted(count, 'equation')}, and {system.name} has {len(system.equations)}"
+        )
     rest = ([other for other in names if other != name] for names in (system.variables, system.parameters))
     system = system.with_roles([name, *next(rest)], next(rest))
     if not any(monomial[0] for terms in system.equations for monomial in terms):
@@ -251,8 +270,12 @@ def _factored_result(runner: Runner, system: System, terms: Terms, scale: fmpq, 
     eliminants = []
     if terms:
         content = gcd(*terms.values()) * (1 if terms[max(terms)] > 0 else -1)
-        eliminants.append(_eliminant(system, elimination.factored(runner, [terms])[0], system.names[1:], scale * content))
-    return Elimination(eliminants=tuple(eliminants), variables=system.variables[1:], operation=operation, symbols=system.names[1:])
+        eliminants.append(
+            _eliminant(system, elimination.factored(runner, [terms])[0], system.names[1:], scale * content)
+        )
+    return Elimination(
+        eliminants=tuple(eliminants), variables=system.variables[1:], operation=operation, symbols=system.names[1:]
+    )
 
 
 def resultant(runner: Runner, system: System, name: str) -> Elimination:

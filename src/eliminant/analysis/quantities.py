@@ -55,7 +55,9 @@ class Quantities:
 
         def basis_size(evaluator: Evaluator, call: Node) -> RationalFunction:
             order = _choice(evaluator, call, "lex", "grevlex")
-            return evaluator.constant(len(self._once(claim, [order], lambda: ideals.groebner(runner, self.system(claim), order)).basis))
+            return evaluator.constant(
+                len(self._once(claim, [order], lambda: ideals.groebner(runner, self.system(claim), order)).basis)
+            )
 
         def solutions(evaluator: Evaluator, call: Node) -> RationalFunction:
             real = _choice(evaluator, call, "real", "complex") == "real"

@@ -3,6 +3,7 @@
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy
@@ -37,8 +38,12 @@ def draw_regions(result: "Regions", path: str, window: Sequence[float] | None) -
 
 
 def check_window(window: Sequence[float] | None, parameters: int) -> None:
-    if window is not None and (len(window) != 2 * parameters or not all(a < b for a, b in zip(window[::2], window[1::2]))):
-        raise InputError("the window must be left,right" + (",bottom,top" if parameters == 2 else "") + ", each pair increasing")
+    if window is not None and (
+        len(window) != 2 * parameters or not all(a < b for a, b in zip(window[::2], window[1::2]))
+    ):
+        raise InputError(
+            "the window must be left,right" + (",bottom,top" if parameters == 2 else "") + ", each pair increasing"
+        )
 
 
 def _colours(result: "Regions") -> dict[str, Any]:
@@ -55,13 +60,15 @@ def _padded(values: Sequence[float]) -> tuple[float, float]:
 
 
 def _draw_line(axes: Any, result: "Regions", window: Sequence[float] | None) -> list[Any]:
-    steps = [float(a.upper) for a, b in zip(result.regions, result.regions[1:]) if a.upper and result.label(a) != result.label(b)]
+    steps = [float(a.upper) for a, b in pairwise(result.regions) if a.upper and result.label(a) != result.label(b)]
     left, right = window or _padded(steps)
     colours = _colours(result)
     for region in result.regions:
         start, stop = float(region.lower or left), float(region.upper or right)
         start, stop = (start if region.lower else min(left, stop)), (stop if region.upper else max(right, start))
-        axes.fill_between([start, stop], region.real_count, color=colours[result.label(region)], linewidth=0, antialiased=False)
+        axes.fill_between(
+            [start, stop], region.real_count, color=colours[result.label(region)], linewidth=0, antialiased=False
+        )
         axes.hlines(region.real_count, start, stop, color="black", linewidth=1.2)
     axes.set(xlim=(left, right), ylim=(0, None), ylabel=result.counting or "inequalities hold")
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
@@ -85,7 +92,9 @@ def _default_window(result: "Regions") -> tuple[float, ...]:
 def _draw_plane(axes: Any, result: "Regions", window: Sequence[float] | None) -> list[Any]:
     left, right, bottom, top = window or _default_window(result)
     # An odd offset keeps the columns off boundaries with simple rational positions.
-    xs, ys = (low + (high - low) * (numpy.arange(_PIXELS) + 0.4871) / _PIXELS for low, high in ((left, right), (bottom, top)))
+    xs, ys = (
+        low + (high - low) * (numpy.arange(_PIXELS) + 0.4871) / _PIXELS for low, high in ((left, right), (bottom, top))
+    )
     colours, cuts = _colours(result), [float(cut) for cut in result.cuts]
     strips: dict[int | None, list[Region]] = defaultdict(list)
     for region in result.regions:
@@ -94,7 +103,7 @@ def _draw_plane(axes: Any, result: "Regions", window: Sequence[float] | None) ->
     palette = list(colours)
     for column, x in enumerate(xs):
         cells = strips[bisect(cuts, x)]
-        shown = {b.below for a, b in zip(cells, cells[1:]) if result.label(a) != result.label(b)}
+        shown = {b.below for a, b in pairwise(cells) if result.label(a) != result.label(b)}
         heights = sorted(y for n in shown if n is not None for y in _heights(result, n, x, (top - bottom) / _PIXELS))
         bands = [palette.index(result.label(cell)) for cell in cells if cell.below is None or cell.below in shown]
         labels[:, column] = numpy.array(bands)[numpy.searchsorted(heights, ys).clip(max=len(bands) - 1)]

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from flint import fmpq
 
 from eliminant.algebra import cells
-from eliminant.algebra.factoring import projection
+from eliminant.algebra.projection import projection
 from eliminant.algebra.polynomial import Polynomial
 from eliminant.algebra.real_roots import Root
 from eliminant.algebra.terms import Terms, from_flint, rearranged, to_flint
@@ -82,7 +82,7 @@ class Regions(Result):
             f"{counted(len(self.regions), 'open cell')} in {', '.join(self.symbols)}",
             self._intervals() if len(self.symbols) == 1 else self._summary(),
             "",
-            f"Of {counted(len(self.boundaries), 'boundary polynomial')}, {len(changing)} change the count{':' if changing else '.'}",
+            f"Boundary polynomials that change the count: {len(changing)} of {len(self.boundaries)}",
             *(f"  {_shortened(polynomial)}" for polynomial in changing),
         ]
 
@@ -151,7 +151,12 @@ def stack(family: Family, boundaries: list[Terms], abscissa: fmpq, across: list[
 
 
 def _changing(stacks: list[Stack]) -> set[int | None]:
-    return {number for line in stacks for (_, before, _), (_, after, number) in pairwise(line) if (before or 0) != (after or 0)}
+    return {
+        number
+        for line in stacks
+        for (_, before, _), (_, after, number) in pairwise(line)
+        if (before or 0) != (after or 0)
+    }
 
 
 def _eliminant_alone(runner: Runner, system: System, name: str) -> System:
@@ -180,7 +185,10 @@ def regions(runner: Runner, system: System, roots_of: str | None = None) -> Regi
     if len(names) == 1:
         counts = runner.map("counting", [Task(count_at, (family, (sample,))) for sample in samples])
         changing = _changing([list(zip(samples, counts, [None, *(number for number, *_ in roots)]))])
-        ends = [RealRoot(cut.value, low, high, system.polynomial(boundaries[i], names)) for cut, (i, low, high) in zip(cuts, roots)]
+        ends = [
+            RealRoot(cut.value, low, high, system.polynomial(boundaries[i], names))
+            for cut, (i, low, high) in zip(cuts, roots)
+        ]
         found = [
             Region({names[0]: sample}, count or 0, count is not None, lower, upper)
             for sample, count, (lower, upper) in zip(samples, counts, pairwise([None, *ends, None]))
@@ -197,7 +205,9 @@ def regions(runner: Runner, system: System, roots_of: str | None = None) -> Regi
     one_polynomial = len(system.variables) == len(system.equations) == 1
     return Regions(
         regions=tuple(found),
-        boundaries=tuple(Boundary(system.polynomial(terms, names), i in changing) for i, terms in enumerate(boundaries)),
+        boundaries=tuple(
+            Boundary(system.polynomial(terms, names), i in changing) for i, terms in enumerate(boundaries)
+        ),
         counting="real roots" if one_polynomial else "real solutions" if system.equations else "",
         cuts=tuple(cuts),
         symbols=names,
@@ -211,4 +221,6 @@ def _changing_verticals(runner: Runner, family: Family, boundaries: list[Terms])
         return set()
     turned = [rearranged(terms, [1, 0]) for terms in boundaries]
     _, samples = runner.run("cutting", Task(strip_cuts, (turned,))).value
-    return _changing(runner.map("counting", [Task(stack, (family, turned, s, vertical)) for s in samples])) & {*vertical}
+    return _changing(runner.map("counting", [Task(stack, (family, turned, s, vertical)) for s in samples])) & {
+        *vertical
+    }

@@ -75,7 +75,10 @@ class Evidence:
             which = f"the fresh prime {primes}" if len(self.fresh) == 1 else f"{len(self.fresh)} fresh primes"
             parts.append(f"confirmed modulo {which}" + (f" at {counted(points, 'fresh point')}" if points else ""))
         if self.discarded_points or self.discarded_primes:
-            parts.append(f"discarded {counted(self.discarded_points, 'unlucky point')} and {counted(self.discarded_primes, 'unlucky prime')}")
+            parts.append(
+                f"discarded {counted(self.discarded_points, 'unlucky point')} "
+                f"and {counted(self.discarded_primes, 'unlucky prime')}"
+            )
         if self.membership_proved:
             parts.append("ideal membership proved exactly")
         return "; ".join(parts)
@@ -88,7 +91,9 @@ class Tasks:
 
 
 def engine_list(engines: dict[str, str]) -> str:
-    return ", ".join(f"{ENGINES[name].title if name in ENGINES else name} {version}" for name, version in engines.items())
+    return ", ".join(
+        f"{ENGINES[name].title if name in ENGINES else name} {version}" for name, version in engines.items()
+    )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -155,5 +160,6 @@ class Result:
             *(f"Note: {note}" for note in self.notes),
             f"Evidence: {self.evidence}",
             *([f"Method: {steps}" + (f"; with {engine_list(self.engines)}" if self.engines else "")] if steps else []),
-            f"Time: {self.seconds:.2f} s; {counted(self.tasks.computed, 'task')} computed, {self.tasks.reused} reused (run {self.run})",
+            f"Time: {self.seconds:.2f} s; {counted(self.tasks.computed, 'task')} computed, "
+            f"{self.tasks.reused} reused (run {self.run})",
         ]

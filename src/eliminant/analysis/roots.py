@@ -84,7 +84,9 @@ class Roots(Result):
         return [root.to_sympy() for root in self.roots]
 
     def _table(self) -> Table:
-        rows = [(root.value, root.multiplicity, root.polynomial.degree(), root.lower, root.upper) for root in self.roots]
+        rows = [
+            (root.value, root.multiplicity, root.polynomial.degree(), root.lower, root.upper) for root in self.roots
+        ]
         return Table((self.symbols[0], "multiplicity", "degree", "lower", "upper"), rows)
 
     def _body(self) -> list[str | Table]:
@@ -110,10 +112,13 @@ def isolated_roots(factors: Factors, bits: int) -> list[tuple[Terms, int, fmpq, 
     return [(terms, power, root.low, root.high) for terms, power, root in map(found.__getitem__, order)]
 
 
-def described_roots(found: Iterable[tuple[Terms, int, fmpq, fmpq]], like: Polynomial, digits: int) -> tuple[RealRoot, ...]:
+def described_roots(
+    found: Iterable[tuple[Terms, int, fmpq, fmpq]], like: Polynomial, digits: int
+) -> tuple[RealRoot, ...]:
     """`like` has the one name that the roots' polynomials are to have."""
     return tuple(
-        RealRoot(approximation(low, high, digits), low, high, like.with_terms(terms), power) for terms, power, low, high in found
+        RealRoot(approximation(low, high, digits), low, high, like.with_terms(terms), power)
+        for terms, power, low, high in found
     )
 
 
@@ -123,7 +128,9 @@ def in_one_symbol(factors: Iterable[tuple[Polynomial, int]], values: Mapping[Any
     fixed = []
     for polynomial, power in factors:
         if unknown := exact.keys() - set(polynomial.names):
-            raise InputError(f"the polynomial has no symbol '{min(unknown)}'; its symbols are {', '.join(polynomial.names)}")
+            raise InputError(
+                f"the polynomial has no symbol '{min(unknown)}'; its symbols are {', '.join(polynomial.names)}"
+            )
         terms = substituted(polynomial.terms, {polynomial.names.index(name): value for name, value in exact.items()})
         if not terms:
             raise InputError(f"at these values the factor {polynomial} is zero, so every number is a root")
@@ -132,4 +139,6 @@ def in_one_symbol(factors: Iterable[tuple[Polynomial, int]], values: Mapping[Any
     if len(free) > 1:
         raise InputError(f"real roots need all symbols but one set; these are free: {', '.join(free)}")
     like = fixed[0][0].with_terms({}, free or fixed[0][0].names[:1] or ["x"]) if fixed else Polynomial({}, ("x",))
-    return [(cleared({(sum(m),): fmpq(value) for m, value in part.terms.items()}), power) for part, power in fixed], like
+    return [
+        (cleared({(sum(m),): fmpq(value) for m, value in part.terms.items()}), power) for part, power in fixed
+    ], like

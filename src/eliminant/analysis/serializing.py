@@ -15,7 +15,7 @@ def to_json(value: Any) -> Any:
     if isinstance(value, Polynomial | fmpq):
         return str(value)
     if is_dataclass(value):
-        derived = getattr(value, "_derived_keys", dict)()
+        derived: dict[str, Any] = getattr(value, "_derived_keys", dict)()
         return derived | {field.name: to_json(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, dict):
         return {key: to_json(item) for key, item in value.items()}

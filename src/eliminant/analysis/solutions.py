@@ -48,7 +48,9 @@ class Solutions(Result):
             return [*lines, "Real solutions are counted only when the complex ones are finitely many."]
         lines.append(counted(self.real_count, "distinct real solution"))
         if self.solutions:
-            lines.append(Table(self.symbols, [[solution[name].value for name in self.symbols] for solution in self.solutions]))
+            lines.append(
+                Table(self.symbols, [[solution[name].value for name in self.symbols] for solution in self.solutions])
+            )
         return lines
 
     def _exported(self, style: str) -> str | None:
@@ -57,7 +59,10 @@ class Solutions(Result):
         if self.solutions is None:
             return Table(("dimension", "degree", "real_count"), [(self.dimension, self.degree, self.real_count)]).csv()
         ends = [(name, end) for name in self.symbols for end in ("lower", "upper")]
-        rows = [[*(s[name].value for name in self.symbols), *(getattr(s[name], end) for name, end in ends)] for s in self.solutions]
+        rows = [
+            [*(s[name].value for name in self.symbols), *(getattr(s[name], end) for name, end in ends)]
+            for s in self.solutions
+        ]
         return Table([*self.symbols, *map("_".join, ends)], rows).csv()
 
 
@@ -87,11 +92,15 @@ def real_boxes(stratum: Terms, grading: Grading, bits: int) -> list[Box]:
 def solve(runner: Runner, system: System, count: bool = False, digits: int = DIGITS) -> Solutions:
     require_real(system)
     if system.parameters:
-        raise InputError(f"solving needs a value for each parameter; add --set NAME=VALUE for {', '.join(system.parameters)}")
+        raise InputError(
+            f"solving needs a value for each parameter; add --set NAME=VALUE for {', '.join(system.parameters)}"
+        )
     bits, signs = bits_for(digits), len(system.positive)
     ideal = with_sign_variables(ideal_of(system), [cleared(terms) for terms in system.positive], 1)
     found = describe(runner, ideal)
-    result = Solutions(dimension=found.dimension, degree=found.degree, real_count=None, symbols=(*system.angles, *system.variables))
+    result = Solutions(
+        dimension=found.dimension, degree=found.degree, real_count=None, symbols=(*system.angles, *system.variables)
+    )
     if found.degree is None:
         return result
     if count and not signs:
@@ -99,11 +108,17 @@ def solve(runner: Runner, system: System, count: bool = False, digits: int = DIG
         return replace(result, real_count=sum(counts))
     # A coordinate is exactly zero or has a box without zero, so its sign is certain.
     while True:
-        boxes = [box[-len(system.variables) :] for box in _boxes(runner, found, bits) if all(low > 0 for low, _ in box[:signs])]
+        boxes = [
+            box[-len(system.variables) :]
+            for box in _boxes(runner, found, bits)
+            if all(low > 0 for low, _ in box[:signs])
+        ]
         if count or _disjoint(boxes):
             break
         bits *= 2
-    solutions = sorted((_solution(system, box, bits, digits) for box in boxes), key=lambda s: [float(v) for v in s.values()])
+    solutions = sorted(
+        (_solution(system, box, bits, digits) for box in boxes), key=lambda s: [float(v) for v in s.values()]
+    )
     return replace(result, real_count=len(boxes), solutions=None if count else tuple(solutions))
 
 
@@ -132,4 +147,7 @@ def _solution(system: System, box: Box, bits: int, digits: int) -> dict[str, Int
         for angle in system.angles:
             sine, cosine = (ball(coordinates[name]) for name in circle_names(angle))
             angles[angle] = bounds(arb.atan2(sine, cosine) + (2 * arb.pi() if sine < 0 else 0))
-    return {name: Interval(approximation(low, high, digits), low, high) for name, (low, high) in (angles | coordinates).items()}
+    return {
+        name: Interval(approximation(low, high, digits), low, high)
+        for name, (low, high) in (angles | coordinates).items()
+    }

@@ -1,5 +1,7 @@
 """A second evaluation of a derivation, by SymPy instead of FLINT, to back an erratum that needs no engine."""
 
+from collections.abc import Callable, Iterable, Mapping
+from itertools import pairwise
 from typing import Any
 
 import sympy
@@ -8,11 +10,11 @@ from flint import fmpq
 from eliminant.algebra.notation import trigonometric_parts
 from eliminant.algebra.rational_function import RationalFunction
 from eliminant.problems.evaluation import Evaluator
-from eliminant.problems.syntax import Node
+from eliminant.problems.syntax import Expression, Node
 
 
-def by_sympy(evaluator: Evaluator, root: Node) -> RationalFunction:
-    """The value of a tree that `evaluator` has already accepted."""
+def _interpreter(evaluator: Evaluator) -> Callable[[Node], Any]:
+    """A function from the trees that `evaluator` has already accepted to SymPy expressions."""
     defined: dict[str, Any] = {}
 
     def named(name: str) -> Any:
@@ -29,7 +31,9 @@ def by_sympy(evaluator: Evaluator, root: Node) -> RationalFunction:
         if kind == "name":
             return named(node.value)
         if kind == "call" and node.value == "factor":
-            return _factor(value(children[0]), {rule.children[0].value: value(rule.children[1]) for rule in children[1:]})
+            return _factor(
+                value(children[0]), {rule.children[0].value: value(rule.children[1]) for rule in children[1:]}
+            )
         if kind == "power" and is_product(children[0]):
             return named(children[0].value) * value(children[0].children[0]) ** value(children[1])
         parts = [value(child) for child in children]
@@ -40,12 +44,27 @@ def by_sympy(evaluator: Evaluator, root: Node) -> RationalFunction:
     def is_product(node: Node) -> bool:
         return node.kind == "call" and (node.value in evaluator.positions or node.value in evaluator.definitions)
 
+    return value
+
+
+def holds_by_sympy(evaluator: Evaluator, relations: Iterable[Expression], point: Mapping[str, fmpq]) -> bool:
+    value, numbers = _interpreter(evaluator), {sympy.Symbol(name): _rational(x) for name, x in point.items()}
+    return all(
+        sympy.Rel(*(value(side).xreplace(numbers) for side in sides), operator)
+        for node, _ in relations
+        for operator, sides in zip(node.value, pairwise(node.children))
+    )
+
+
+def by_sympy(evaluator: Evaluator, root: Node) -> RationalFunction:
     parts = map(trigonometric_parts, evaluator.names)
-    generators = [getattr(sympy, function)(sympy.Symbol(name)) if function else sympy.Symbol(name) for function, name in parts]
+    generators = [
+        getattr(sympy, function)(sympy.Symbol(name)) if function else sympy.Symbol(name) for function, name in parts
+    ]
     plain = sympy.symbols(f"y:{len(generators)}", cls=sympy.Dummy)
     top, bottom = (
         evaluator.polynomial({m: fmpq(int(c.p), int(c.q)) for m, c in sympy.Poly(part, *plain).terms()})
-        for part in sympy.fraction(sympy.together(value(root).xreplace(dict(zip(generators, plain)))))
+        for part in sympy.fraction(sympy.together(_interpreter(evaluator)(root).xreplace(dict(zip(generators, plain)))))
     )
     return top / bottom
 

@@ -108,7 +108,9 @@ def roots(
     saved = problem if isinstance(problem, Elimination) else saved_elimination(problem)
     if saved is None:
         system = system_from(problem, "roots", options)
-        return _run("roots", system, options, keep=[_only_variable(system, keep, "--keep")], factor=factor, digits=digits)
+        return _run(
+            "roots", system, options, keep=[_only_variable(system, keep, "--keep")], factor=factor, digits=digits
+        )
     if any(eliminant.characteristic for eliminant in saved.eliminants):
         raise InputError("a polynomial over a prime field has no real roots")
     factors, like = in_one_symbol(chosen_factors(saved, factor), options.get("values") or {})
@@ -152,7 +154,9 @@ def decide(problem: Any, **options: Unpack[Options]) -> "Decision":
     return _run("decide", problem, options, seconds=seconds)
 
 
-def reproduce(*problems: Any, all: bool = False, report: str | Path | None = None, **options: Unpack[RunOptions]) -> "Audit":
+def reproduce(
+    *problems: Any, all: bool = False, report: str | Path | None = None, **options: Unpack[RunOptions]
+) -> "Audit":
     """Check the published claims of catalogue entries or problem files; by default those of `spatial`.
 
     `all` adds the claims marked as slow, and without names it means the whole catalogue.
@@ -160,14 +164,26 @@ def reproduce(*problems: Any, all: bool = False, report: str | Path | None = Non
     from eliminant.analysis.audit_report import check_report_path
 
     settings = settings_from(options, RunOptions)
-    loaded = [problem_from(given)[0] for given in dict.fromkeys(problems or (catalogue_names() if all else ["spatial"]))]
+    loaded = [
+        problem_from(given)[0] for given in dict.fromkeys(problems or (catalogue_names() if all else ["spatial"]))
+    ]
     if bare := [problem.name for problem in loaded if problems and not problem.claims]:
         raise InputError(f"{bare[0]} has no published claims to check; docs/auditing.md shows how to add them")
-    words = ["eliminant", "reproduce", *(str(given) if "\n" not in str(given) else "FILE" for given in problems), *["--all"] * all]
-    words += [f"--{key}={getattr(settings, key)}" for key in ("backend", "strategy") if getattr(settings, key) != "auto"]
+    words = [
+        "eliminant",
+        "reproduce",
+        *(str(given) if "\n" not in str(given) else "FILE" for given in problems),
+        *["--all"] * all,
+    ]
+    words += [
+        f"--{key}={getattr(settings, key)}" for key in ("backend", "strategy") if getattr(settings, key) != "auto"
+    ]
     texts = [(problem.name, problem.source.label, problem.source.text) for problem in loaded if problem.claims]
     report = _output_path(report, check_report_path)
-    return execute(request_for("reproduce", settings, None, problems=texts, slow=all, command=shlex.join(words), report=report), settings)
+    return execute(
+        request_for("reproduce", settings, None, problems=texts, slow=all, command=shlex.join(words), report=report),
+        settings,
+    )
 
 
 def compare(
@@ -189,7 +205,9 @@ def compare(
     """
     settings, job = settings_from(options), job or ("eliminate" if keep else "groebner")
     if not problems or repeats < 1 or job not in ("groebner", "solve", "eliminate") or settings.scheduler is not None:
-        raise InputError("compare needs a problem, the job groebner, solve or eliminate, a repeat or more, and no scheduler")
+        raise InputError(
+            "compare needs a problem, the job groebner, solve or eliminate, a repeat or more, and no scheduler"
+        )
     backends = names_of(backends) or ([settings.backend] if settings.backend != "auto" else list(registry.ENGINES))
     strategies = names_of(strategies) or ([settings.strategy] if settings.strategy != "auto" else STRATEGIES[1:])
     pairs = [(backend, strategy) for backend in backends for strategy in strategies]
@@ -202,13 +220,24 @@ def compare(
             ideals.arranged_for(system, arguments["keep"])
         chosen = (replace(settings, backend=backend, strategy=strategy) for backend, strategy in pairs)
         requests.append((system.name, [request_for(job, each, system, **arguments) for each in chosen]))
-    limits = {"timeout": float(settings.timeout or _DECIDING_SECONDS), "memory": settings.memory, "jobs": settings.worker_count}
+    limits = {
+        "timeout": float(settings.timeout or _DECIDING_SECONDS),
+        "memory": settings.memory,
+        "jobs": settings.worker_count,
+    }
     outer = replace(settings, backend="auto", strategy="auto", timeout=None, memory=None, jobs=1)
     series, plot = os.urandom(8).hex() if fresh else "", _output_path(plot, check_figure_path)
-    return execute(request_for("compare", outer, None, problems=requests, repeats=repeats, limits=limits, series=series, plot=plot), outer)
+    return execute(
+        request_for(
+            "compare", outer, None, problems=requests, repeats=repeats, limits=limits, series=series, plot=plot
+        ),
+        outer,
+    )
 
 
-def script(problem: Any, *, keep: Any = None, order: str = "grevlex", eliminate: Any = None, **options: Unpack[Options]) -> Script:
+def script(
+    problem: Any, *, keep: Any = None, order: str = "grevlex", eliminate: Any = None, **options: Unpack[Options]
+) -> Script:
     """A script that runs in `backend` without this package: for an elimination if `keep` is given, a resultant if
     `eliminate` is, and otherwise a Gröbner basis."""
     settings = settings_from(options)

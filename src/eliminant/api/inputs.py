@@ -63,11 +63,15 @@ def names_of(symbols: Any) -> list[str]:
 def problem_from(given: Any) -> tuple[Problem, str | None]:
     """The problem, and the case if one was named."""
     if not isinstance(given, str | os.PathLike):
-        return read_objects(given if isinstance(given, Iterable) and not getattr(given, "is_Poly", False) else [given]), None
-    text = os.fspath(given)
+        return read_objects(
+            given if isinstance(given, Iterable) and not getattr(given, "is_Poly", False) else [given]
+        ), None
+    text = str(os.fspath(given))
     if found := loading.find(text):
         return found
-    looks_like_path = re.fullmatch(r"[\w:-]+|\S*\.[A-Za-z]\w*(:[\w-]+)?|[~./]\S*", text) and not re.search(r"-\d+$|^.-.$", text)
+    looks_like_path = re.fullmatch(r"[\w:-]+|\S*\.[A-Za-z]\w*(:[\w-]+)?|[~./]\S*", text) and not re.search(
+        r"-\d+$|^.-.$", text
+    )
     if isinstance(given, Reference | os.PathLike) or looks_like_path or not text:
         raise loading.not_found(text)
     return loading.read(text, "the equations", "system"), None
@@ -91,5 +95,7 @@ def system_from(given: Any, command: str, options: Mapping[str, Any]) -> System:
             raise InputError(f"{min(both)} is both a variable and a parameter")
         system = system.with_parameters(parameters)
     if (characteristic := options.get("characteristic")) is not None:
-        system = replace(system, characteristic=checked_characteristic(characteristic, Source("characteristic", str(characteristic))))
+        system = replace(
+            system, characteristic=checked_characteristic(characteristic, Source("characteristic", str(characteristic)))
+        )
     return system

@@ -70,7 +70,13 @@ def engines() -> list[EngineStatus]:
     """Where each engine is, and what it can do."""
     found = {name: registry.locate(name) for name in registry.ENGINES}
     return [
-        EngineStatus(name, at and at.version, at.path if at else "", at.origin if at else "", registry.ENGINES[name].capabilities)
+        EngineStatus(
+            name,
+            at.version if at else None,
+            at.path if at else "",
+            at.origin if at else "",
+            registry.ENGINES[name].capabilities,
+        )
         for name, at in found.items()
     ]
 
@@ -100,7 +106,9 @@ def resume(run: str, **options: Unpack[RunOptions]) -> Any:
     """Finish the run whose id starts with `run`, and return its result. A finished run returns it at once."""
     with closing(Store.in_folder(options.get("store"))) as opened:
         request = run_table.request_of(opened, run_table.find_run(opened, run))
-    return execute(request, settings_from({"backend": request["backend"], "strategy": request["strategy"], **options}, RunOptions))
+    return execute(
+        request, settings_from({"backend": request["backend"], "strategy": request["strategy"], **options}, RunOptions)
+    )
 
 
 def cancel_run(run: str, store: Folder = None) -> None:

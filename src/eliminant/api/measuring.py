@@ -76,11 +76,17 @@ def measure(request: Request, limits: dict[str, Any], circumstances: list[Any]) 
         (folder / "request").write_bytes(codec.dumps([request, limits]))
         program = "from eliminant.api.measuring import measured_child; measured_child()"
         status, seconds, cpu, peak = watch([sys.executable, "-P", "-c", program, name], stdin=subprocess.DEVNULL)
-        outcome = {"status": "failed", "message": f"exit status {status}"} if status else json.loads((folder / "outcome").read_text())
+        outcome = (
+            {"status": "failed", "message": f"exit status {status}"}
+            if status
+            else json.loads((folder / "outcome").read_text())
+        )
     return {**outcome, "seconds": seconds, "cpu_seconds": cpu, "peak_bytes": peak}
 
 
-def compare(runner: Runner, problems: list[tuple[str, list[Request]]], repeats: int, limits: dict[str, Any], series: str) -> Comparison:
+def compare(
+    runner: Runner, problems: list[tuple[str, list[Request]]], repeats: int, limits: dict[str, Any], series: str
+) -> Comparison:
     backends = {request["backend"] for _, requests in problems for request in requests}
     needed = backends - {"auto"} | ({"singular", "msolve"} if "auto" in backends else set())
     versions = {name: at.version for name in sorted(needed) if runner.can_use(name) and (at := registry.locate(name))}
@@ -90,11 +96,17 @@ def compare(runner: Runner, problems: list[tuple[str, list[Request]]], repeats: 
         for request in requests:
             backend, strategy, trials = request["backend"], request["strategy"], []
             if backend != "auto" and backend not in versions:
-                measurements.append(Measurement(name, backend, strategy, "missing", message=str(registry.missing(backend))))
+                measurements.append(
+                    Measurement(name, backend, strategy, "missing", message=str(registry.missing(backend)))
+                )
                 continue
             for repeat in range(repeats):
                 circumstances = [socket.gethostname(), __version__, versions, series, repeat]
-                trials.append(runner.run(f"{name} on {backend}, {strategy}", Task(measure, (request, limits, circumstances))).value)
+                trials.append(
+                    runner.run(
+                        f"{name} on {backend}, {strategy}", Task(measure, (request, limits, circumstances))
+                    ).value
+                )
                 if trials[-1]["status"] == "bad input":
                     raise InputError(trials[-1]["message"])
                 if trials[-1]["status"] != "ok":

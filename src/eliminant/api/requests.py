@@ -1,4 +1,4 @@
-"""A request is a command with its whole input, as plain data. It is kept with its run, so that `resume` needs no file."""
+"""A request is a command with its whole input, as plain data. Its run keeps it, so that `resume` needs no file."""
 
 import time
 from collections.abc import Callable, Mapping
@@ -20,7 +20,12 @@ Request = dict[str, Any]
 
 
 def request_for(command: str, settings: Settings, system: System | None, /, **arguments: Any) -> Request:
-    request: Request = {"command": command, "backend": settings.backend, "strategy": settings.strategy, "arguments": arguments}
+    request: Request = {
+        "command": command,
+        "backend": settings.backend,
+        "strategy": settings.strategy,
+        "arguments": arguments,
+    }
     if system:
         request["system"] = {f.name: getattr(system, f.name) for f in fields(System) if f.name != "sympy_symbols"}
     return request

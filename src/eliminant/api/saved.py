@@ -25,7 +25,9 @@ def load_result(path: str | Path) -> Any:
     if not isinstance(data, dict) or not isinstance(data.get("format"), int):
         raise InputError(f"{path} is not a result saved by eliminant")
     if data["format"] > FORMAT:
-        raise InputError(f"{path} has format {data['format']}, and this release reads up to {FORMAT}; upgrade eliminant")
+        raise InputError(
+            f"{path} has format {data['format']}, and this release reads up to {FORMAT}; upgrade eliminant"
+        )
     try:
         return from_json(Result.kinds[data["kind"]], data, data["symbols"])
     except (LookupError, TypeError, ValueError, AttributeError, ZeroDivisionError) as error:

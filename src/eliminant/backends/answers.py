@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 
 from flint import fmpq, fmpz
@@ -16,10 +17,16 @@ class Malformed(Exception):
     """The answer is missing, cut off, or not in the expected form."""
 
 
+@lru_cache(maxsize=1)
+def _known_monomials(names: tuple[str, ...]) -> dict[str, Monomial]:
+    """The answers at all points of a modular run have the same monomials."""
+    return {}
+
+
 class PolynomialReader:
     def __init__(self, names: Sequence[str]) -> None:
         self._positions = {name: position for position, name in enumerate(names)}
-        self._monomials: dict[str, Monomial] = {}
+        self._monomials = _known_monomials(tuple(names))
 
     def read(self, text: str) -> Terms:
         """The polynomial, scaled to integer coefficients if it has others."""
@@ -28,8 +35,8 @@ class PolynomialReader:
         known, fractions = self._monomials, False
         for piece in pieces:
             digits, _, powers = piece.partition("*")
-            if powers in known and len(digits) < 100 and digits.isdigit():
-                terms[known[powers]] = int(digits)
+            if (seen := known.get(powers)) and len(digits) < 100 and digits.removeprefix("-").isdigit():
+                terms[seen] = int(digits)
             else:
                 monomial, value = self._term(piece)
                 terms[monomial] = int(value.p) if value.q == 1 else value

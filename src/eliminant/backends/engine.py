@@ -96,6 +96,10 @@ class Engine(ABC):
     def _compute(self, job: Job, watchdog: Watchdog) -> list[Terms]:
         """The answer, in any order and with any scaling (except for a resultant)."""
 
+    def _is_canonical(self, job: Job) -> bool:
+        """Whether `_compute` already gives the canonical form, so that sorting again would be wasted."""
+        return False
+
     def close(self) -> None:  # noqa: B027 (only engines with a session have something to close)
         """End the live session."""
 
@@ -109,7 +113,7 @@ class Engine(ABC):
         except BaseException:
             self.close()  # The session may be out of step, or still working.
             raise
-        if job.operation == "resultant":
+        if job.operation == "resultant" or self._is_canonical(job):
             return answer
         order = block_order(ideal.variables, job.variable_order, lex) if ideal.parameters else job.variable_order
         order = cache(order)  # The elements of a reduced basis share most of their monomials.

@@ -27,11 +27,21 @@ class Macaulay2(Interpreter):
         orders=("grevlex", "lex", "block"),
         parametric_operations=("basis", "eliminate"),
         parameters_modulo_primes=False,
-        largest_prime=2**63 - 1,
+        # It computes modulo larger primes, but prints only the low 32 bits of a coefficient.
+        largest_prime=2**31 - 1,
         largest_exponent=2**30,
         exact_over_q=True,
     )
-    flags = ("--silent", "--no-readline", "--no-tty", "--no-prompts", "--no-debug", "--no-preload", "--no-threads", "-q")
+    flags = (
+        "--silent",
+        "--no-readline",
+        "--no-tty",
+        "--no-prompts",
+        "--no-debug",
+        "--no-preload",
+        "--no-threads",
+        "-q",
+    )
     script_file = "task.m2"
     printing = "scan(answer, element -> print toString element);"
     saving = (
@@ -71,7 +81,14 @@ class Macaulay2(Interpreter):
             f"equations = {listed(ideal.generators)};",
         ]
         if job.operation == "resultant":
-            return [*lines, 'needsPackage "Elimination";', f"answer = {{resultant(equations#0, equations#1, {names[0]})}};"]
+            # For a small matrix, expansion by minors avoids the slow divisions of the default method.
+            size = sum(max(monomial[0] for monomial in terms) for terms in ideal.generators)
+            return [
+                *lines,
+                'needsPackage "Elimination";',
+                f"sylvester = sylvesterMatrix(equations#0, equations#1, {names[0]});",
+                f"answer = {{det(sylvester, Strategy => {'Cofactor' if size <= 8 else 'Bareiss'})}};",
+            ]
         if job.operation == "member":
             return [
                 *lines,
@@ -89,7 +106,7 @@ class Macaulay2(Interpreter):
             "answer = if dim equations == 0 and degree equations < 5000 then (",
             "  -- The minimal polynomial is the first linear relation among the normal forms of the powers.",
             "  rest = 1_polynomials;",
-            f"  forms = {{rest}} | for exponent from 1 to degree equations list rest = (rest * {names[-1]}) % equations;",
+            f"  forms = {{rest}} | apply(degree equations, exponent -> rest = (rest * {names[-1]}) % equations);",
             "  columns = lift(last coefficients matrix {forms}, scalars);",
             "  relation = first entries transpose gens ker columns_(toList(0 .. rank columns));",
             f"  {{sum(#relation, exponent -> relation#exponent * {names[-1]}^exponent)}}",

@@ -64,6 +64,9 @@ class Msolve(Engine):
     def _flags(job: Job) -> list[str]:
         return ["-g", "2", *(["-e", str(job.split)] if job.split else [])]
 
+    def _is_canonical(self, job: Job) -> bool:
+        return job.operation == "basis" and job.order == "grevlex" and job.ideal.characteristic > 0
+
     def _compute(self, job: Job, watchdog: Watchdog) -> list[Terms]:
         ideal = job.ideal
         univariate = job.operation == "eliminate" and job.split == ideal.size - 1 and not ideal.characteristic

@@ -83,7 +83,10 @@ def locate(name: str) -> Location | None:
         if not (path := shutil.which(os.path.expanduser(chosen))):
             raise EngineError(f"{variable} is set to '{chosen}', which is not a program")
         return Location(os.path.abspath(path), version_of(name, path) or "unknown", variable)
-    for path, origin in ((shutil.which(program.file), "PATH"), (str(program_in(engine_folder(name), name)), "installed")):
+    for path, origin in (
+        (shutil.which(program.file), "PATH"),
+        (str(program_in(engine_folder(name), name)), "installed"),
+    ):
         if path and (found := version_of(name, path)) and tuple(map(int, found.split("."))) >= program.oldest:
             return Location(os.path.abspath(path), found, origin)
     return None

@@ -39,7 +39,7 @@ class Session:
                 command[0],
                 list(command[1:]),
                 cwd=str(folder),
-                env=os.environ | {"TERM": "dumb", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},  # type: ignore[arg-type]
+                env=os.environ | {"TERM": "dumb", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
                 echo=False,
                 encoding="utf-8",
                 codec_errors="replace",
@@ -53,7 +53,7 @@ class Session:
         self._pid = self._child.pid
         self._child.logfile_read = self._log
         self._child.delaybeforesend = None
-        self._child.ptyproc.delayafterclose = 0
+        self._child.ptyproc.delayafterclose = 0  # type: ignore[attr-defined]
 
     def ask(self, line: str, marker: str, watchdog: Watchdog) -> str:
         """Send one short line, and return what the engine says before `marker`."""

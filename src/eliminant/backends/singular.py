@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from eliminant.algebra.quotient import LARGEST_DEGREE
 from eliminant.algebra.terms import Terms, written
 from eliminant.backends.engine import Capabilities, Job
 from eliminant.backends.interpreter import ANSWER_FILE, Interpreter
@@ -57,7 +58,11 @@ class Singular(Interpreter):
     @classmethod
     def statements(cls, job: Job, names: Sequence[str]) -> list[str]:
         ideal, count = job.ideal, job.ideal.variables
-        wide = f", L({cls.capabilities.largest_exponent})" if job.largest_degree > 8 and ideal.bezout_bound > _SMALL_DEGREE else ""
+        wide = (
+            f", L({cls.capabilities.largest_exponent})"
+            if job.largest_degree > 8 and ideal.bezout_bound > _SMALL_DEGREE
+            else ""
+        )
         field = ", ".join([str(ideal.characteristic), *names[count:]])
 
         def listed(polynomials: Sequence[Terms]) -> str:
@@ -101,7 +106,9 @@ class Singular(Interpreter):
             lines += cls._change_of_order(job, names, ring("target", blocks if job.split else "lp"))
             last = "target"
         if ideal.parameters:
-            lines.append("for (int row = 1; row <= ncols(basis); row++) { basis[row] = cleardenom(basis[row]); }\nkill row;")
+            lines.append(
+                "for (int row = 1; row <= ncols(basis); row++) { basis[row] = cleardenom(basis[row]); }\nkill row;"
+            )
         return [*lines, "setring polynomials;", f"ideal answer = imap({last}, basis);", "short = 0;"]
 
     @staticmethod
@@ -113,7 +120,7 @@ class Singular(Interpreter):
             prepare = [f"if (finite) {{ basis = finduni(basis)[{count}]; }}"]
             finite = "imap(work, basis)"
         lines = [
-            "int finite = (dim(basis) == 0);",
+            f"int finite = (dim(basis) == 0 and vdim(basis) <= {LARGEST_DEGREE});",
             *prepare,
             target,
             f"if (finite) {{ ideal basis = {finite}; }} else {{ ideal basis = groebner(imap(work, basis)); }}",

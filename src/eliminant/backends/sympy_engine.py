@@ -33,7 +33,9 @@ class SymPy(Engine):
         ideal, split = job.ideal, job.split
         variables = ", ".join(names[: ideal.variables])
         field = f", modulus={ideal.characteristic}" if ideal.characteristic else ""
-        order = f"ProductOrder((grevlex, lambda e: e[:{split}]), (grevlex, lambda e: e[{split}:]))" if split else job.order
+        order = (
+            f"ProductOrder((grevlex, lambda e: e[:{split}]), (grevlex, lambda e: e[{split}:]))" if split else job.order
+        )
         lines = [
             "import sympy",
             "from sympy.polys.orderings import ProductOrder, grevlex, lex",
@@ -45,9 +47,14 @@ class SymPy(Engine):
         ]
         if job.operation == "resultant":
             return "\n".join([*lines, f"print(sympy.resultant(*equations, {variables}{field}))", ""])
-        lines += [f"order = {order}", f"for element in sympy.groebner(equations, {variables}, order=order{field}).exprs:"]
+        lines += [
+            f"order = {order}",
+            f"for element in sympy.groebner(equations, {variables}, order=order{field}).exprs:",
+        ]
         if split:
-            return "\n".join([*lines, f"    if not element.has({', '.join(names[:split])}):", "        print(element)", ""])
+            return "\n".join(
+                [*lines, f"    if not element.has({', '.join(names[:split])}):", "        print(element)", ""]
+            )
         return "\n".join([*lines, "    print(element)", ""])
 
     def _compute(self, job: Job, watchdog: Watchdog) -> list[Terms]:
@@ -60,13 +67,17 @@ class SymPy(Engine):
         field = GF(ideal.characteristic) if ideal.characteristic else QQ
         if ideal.parameters:
             field = ZZ.frac_field(*symbols(names[count:]))
-        order: Any = ProductOrder((grevlex, lambda m: m[:split]), (grevlex, lambda m: m[split:])) if split else job.order
+        order: Any = (
+            ProductOrder((grevlex, lambda m: m[:split]), (grevlex, lambda m: m[split:])) if split else job.order
+        )
         polynomials = ring(names[:count], field, order)[0]
 
         def inward(terms: Terms) -> Any:
             if not ideal.parameters:
                 return polynomials.from_dict(terms)
-            return polynomials.from_dict({m: field.field(field.field.ring(c)) for m, c in grouped(terms, count).items()})
+            return polynomials.from_dict(
+                {m: field.field(field.field.ring(c)) for m, c in grouped(terms, count).items()}
+            )
 
         def outward(element: Any) -> Terms:
             if ideal.parameters:

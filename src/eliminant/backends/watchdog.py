@@ -56,12 +56,16 @@ class Watchdog:
         except psutil.Error:
             return  # One of them has just ended.
         if self.memory and used > self.memory:
-            raise LimitError(f"{title} used {used / 2**20:.0f} MB, above the memory limit of {self.memory / 2**20:.0f} MB")
+            raise LimitError(
+                f"{title} used {used / 2**20:.0f} MB, above the memory limit of {self.memory / 2**20:.0f} MB"
+            )
         if look:
             self._stopped = self._stopped + 1 if stopped else 0
             self._idle, self._cpu = self._idle + 1 if cpu == self._cpu else 0, cpu
             if self._stopped >= _LOOKS_WHILE_STOPPED or self._idle >= _LOOKS_WHILE_IDLE:
-                raise EngineError(f"{title} hung: it {'was stopped' if stopped else 'used no processor time for a minute'}")
+                raise EngineError(
+                    f"{title} hung: it {'was stopped' if stopped else 'used no processor time for a minute'}"
+                )
 
 
 def dying_with_parent() -> Callable[[], None]:

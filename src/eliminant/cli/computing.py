@@ -42,7 +42,13 @@ def reproduce(names: tuple[str, ...], **options: Any) -> int:
 
 
 @click.command()
-@click.option("--keep", metavar="V[,V...]", required=True, multiple=True, help="The variables to keep. A parameter named here becomes one.")
+@click.option(
+    "--keep",
+    metavar="V[,V...]",
+    required=True,
+    multiple=True,
+    help="The variables to keep. A parameter named here becomes one.",
+)
 @click.option("--prove", is_flag=True, help="Prove over Q that each eliminant lies in the ideal.")
 @_shared
 @output_options(*POLYNOMIAL_STYLES)
@@ -136,7 +142,11 @@ def decide(**options: Any) -> int:
 
 @click.command()
 @problem_argument("problems", nargs=-1, required=True, metavar="PROBLEM...")
-@click.option("--job", type=click.Choice(["groebner", "eliminate", "solve"]), help="[default: eliminate with --keep, else groebner]")
+@click.option(
+    "--job",
+    type=click.Choice(["groebner", "eliminate", "solve"]),
+    help="[default: eliminate with --keep, else groebner]",
+)
 @click.option("--keep", metavar="V[,V...]", help="For eliminate. [default: the last variable]")
 @order_option
 @click.option("--backends", metavar="A,B", help="[default: singular,macaulay2,msolve,sympy]")

@@ -53,7 +53,11 @@ def perform(function: Callable[..., Any], *arguments: Any, **options: Any) -> in
         with contextlib.closing(display):
             result = function(*arguments, install=not options.pop("no_install"), progress=listen, **options)
     except (KeyboardInterrupt, LimitError) as stop:
-        advice = f"\nFinished tasks are saved. To go on, repeat the command or run: {runs_command('resume', run, store)}" if run else ""
+        advice = (
+            f"\nFinished tasks are saved. To go on, repeat the command or run: {runs_command('resume', run, store)}"
+            if run
+            else ""
+        )
         if isinstance(stop, LimitError):
             raise LimitError(f"{stop}.{advice}") from None
         click.echo(f"Interrupted.{advice}", err=True)
@@ -83,7 +87,11 @@ def _leave_terminal(parent: int, run: str, store: str | None) -> None:
 
     folder = (Path(store).expanduser() if store else default_folder()) / "runs" / run
     os.setsid()
-    for descriptor, path, mode in ((0, Path(os.devnull), "r"), (1, folder / "result.txt", "w"), (2, folder / "progress.log", "w")):
+    for descriptor, path, mode in (
+        (0, Path(os.devnull), "r"),
+        (1, folder / "result.txt", "w"),
+        (2, folder / "progress.log", "w"),
+    ):
         with path.open(mode) as file:
             os.dup2(file.fileno(), descriptor)
     os.write(parent, run.encode())

@@ -41,7 +41,9 @@ def problems(name: str | None, as_json: bool) -> None:
         _print_json({"problems": entries})
     elif name is None:
         _print_table(("name", "claims", "title"), [(entry.name, entry.claims, entry.title) for entry in entries])
-        click.echo('\nBenchmark families: cyclic-N, katsura-N, eco-N, noon-N. "eliminant problems NAME" shows the equations.')
+        click.echo(
+            '\nBenchmark families: cyclic-N, katsura-N, eco-N, noon-N. "eliminant problems NAME" shows the equations.'
+        )
     else:
         (entry,) = entries
         click.echo(f"{entry.name}: {entry.title}" if entry.title else entry.name)
@@ -70,15 +72,19 @@ def engines(context: click.Context, as_json: bool) -> None:
         _print_json({"engines": found})
         return
     missing = "not found; run: eliminant engines install {}"
-    rows = [(e.name, e.version, f"{e.path} ({e.origin})".strip() if e.version else missing.format(e.name)) for e in found]
+    rows = [
+        (e.name, e.version, f"{e.path} ({e.origin})".strip() if e.version else missing.format(e.name)) for e in found
+    ]
     _print_table(("engine", "version", "where"), rows)
     click.echo()
-    rows = [
+    abilities = [
         (e.name, " ".join(can.operations), " ".join(can.orders), " ".join(can.parametric_operations),
          f"2^{can.largest_prime.bit_length()}", can.largest_exponent, "exact" if can.exact_over_q else "probabilistic")
         for e in found if (can := e.capabilities)
-    ]  # type: ignore[misc]  # fmt: skip
-    _print_table(("engine", "operations", "orders", "with parameters", "primes below", "degrees to", "over Q"), rows)
+    ]  # fmt: skip
+    _print_table(
+        ("engine", "operations", "orders", "with parameters", "primes below", "degrees to", "over Q"), abilities
+    )
 
 
 @engines.command()
@@ -121,7 +127,9 @@ def list_runs(store: str | None, as_json: bool) -> None:
     if as_json:
         _print_json({"runs": found})
     else:
-        _print_table(("id", "status", "updated", "command"), [(r.id, r.status, _moment(r.updated), r.description) for r in found])
+        _print_table(
+            ("id", "status", "updated", "command"), [(r.id, r.status, _moment(r.updated), r.description) for r in found]
+        )
 
 
 @runs.command()
@@ -133,21 +141,31 @@ def show(run: str, contents: bool, store: str | None, as_json: bool) -> None:
     """Show a run's progress, time left, engine scripts and logs."""
     found, tasks, seconds, files = _api().run_details(run, store := _store(store))
     if as_json:
-        _print_json(asdict(found) | {"recorded_tasks": tasks, "task_seconds": seconds, "files": [str(path) for path in files]})
+        _print_json(
+            asdict(found) | {"recorded_tasks": tasks, "task_seconds": seconds, "files": [str(path) for path in files]}
+        )
         return
-    click.echo(f"Run {found.id}: {found.description}\nStatus: {found.status}" + (f" ({found.message})" if found.message else ""))
+    click.echo(
+        f"Run {found.id}: {found.description}\nStatus: {found.status}"
+        + (f" ({found.message})" if found.message else "")
+    )
     click.echo(f"Started {_moment(found.started)}, last active {_moment(found.updated)}")
     click.echo(f"Recorded: {tasks} tasks, {timedelta(seconds=round(seconds))} of work")
     if found.status == "running":
-        left = "not known in advance" if found.seconds_left is None else f"about {timedelta(seconds=round(found.seconds_left))}"
+        left = (
+            "not known in advance"
+            if found.seconds_left is None
+            else f"about {timedelta(seconds=round(found.seconds_left))}"
+        )
         click.echo(f"Time left in this stage: {left}")
     else:
-        click.echo(f"{'Print the result' if found.status == 'done' else 'Go on'} with: {runs_command('resume', found.id, store)}")
+        purpose = "Print the result" if found.status == "done" else "Go on"
+        click.echo(f"{purpose} with: {runs_command('resume', found.id, store)}")
     if found.stages:
         click.echo()
         _print_table(("stage", "tasks", "of"), [(name, done, total or "?") for name, done, total in found.stages])
     for path in files:
-        click.echo(f"{'' if path != files[0] and not contents else chr(10)}{path}")
+        click.echo(f"\n{path}" if contents or path == files[0] else path)
         if contents:
             with path.open(errors="replace") as file:
                 click.echo(file.read(_SHOWN_BYTES) + ("\n..." if file.read(1) else ""))

@@ -29,7 +29,7 @@ def problem_argument(name: str = "problem", **details: Any) -> Decorator:
 
 def _assignments(context: click.Context, parameter: click.Parameter, items: tuple[str, ...]) -> dict[str, str]:
     values: dict[str, str] = {}
-    for item in (part for item in items for part in (item.split(",") if item.count("=") > 1 else [item])):
+    for item in (part for text in items for part in (text.split(",") if text.count("=") > 1 else [text])):
         name, equals, value = (text.strip() for text in item.partition("="))
         if not (name and equals and value):
             raise click.BadParameter(f"'{item}' is not of the form NAME=VALUE")
@@ -41,20 +41,40 @@ def _assignments(context: click.Context, parameter: click.Parameter, items: tupl
 def output_options(*styles: str) -> Decorator:
     return together(
         click.option("--json", "as_json", is_flag=True, help="Print JSON; short for --format json."),
-        click.option("--format", "style", type=click.Choice(["text", "json", *styles]), default="text", help="How to print the result."),
+        click.option(
+            "--format",
+            "style",
+            type=click.Choice(["text", "json", *styles]),
+            default="text",
+            help="How to print the result.",
+        ),
     )
 
 
 POLYNOMIAL_STYLES = ("latex", "mathematica", "maple")
 
 store_option = click.option("--store", metavar="DIR", help="Where tasks are recorded. [default: a per-user folder]")
-backend_option = click.option("--backend", type=click.Choice(["auto", "singular", "macaulay2", "msolve", "sympy"]), default="auto", help="The engine. [default: auto]")
-order_option = click.option("--order", type=click.Choice(["grevlex", "lex"]), default="grevlex", help="The monomial order. [default: grevlex]")
+backend_option = click.option(
+    "--backend",
+    type=click.Choice(["auto", "singular", "macaulay2", "msolve", "sympy"]),
+    default="auto",
+    help="The engine. [default: auto]",
+)
+order_option = click.option(
+    "--order", type=click.Choice(["grevlex", "lex"]), default="grevlex", help="The monomial order. [default: grevlex]"
+)
 digits_option = click.option("--digits", type=int, default=15, show_default=True, help="Significant digits.")
 plot_option = click.option("--plot", metavar="FILE", help="Draw the result as .png, .svg or .pdf.")
 
 system_options = together(
-    click.option("--set", "values", metavar="NAME=VALUE", multiple=True, callback=_assignments, help="Fix a symbol at an exact number; repeatable."),
+    click.option(
+        "--set",
+        "values",
+        metavar="NAME=VALUE",
+        multiple=True,
+        callback=_assignments,
+        help="Fix a symbol at an exact number; repeatable.",
+    ),
     click.option("--variables", metavar="X,Y", help="The variables, largest first; other symbols are parameters."),
     click.option("--parameters", metavar="A,B", help="Treat these symbols as parameters."),
     click.option("--characteristic", type=int, metavar="P", help="Compute modulo the prime P."),
@@ -73,6 +93,11 @@ resource_options = together(
 
 run_options = together(
     backend_option,
-    click.option("--strategy", type=click.Choice(["auto", "direct", "modular"]), default="auto", help="One script, or many small tasks. [default: auto]"),
+    click.option(
+        "--strategy",
+        type=click.Choice(["auto", "direct", "modular"]),
+        default="auto",
+        help="One script, or many small tasks. [default: auto]",
+    ),
     resource_options,
 )

@@ -29,7 +29,10 @@ class Display:
             if terminal:
                 self._draw(progress)
             else:
-                click.echo(f"{progress.stage}: {progress.done}{f' of {progress.total}' if progress.total else ''} tasks done", err=True)
+                click.echo(
+                    f"{progress.stage}: {progress.done}{f' of {progress.total}' if progress.total else ''} tasks done",
+                    err=True,
+                )
 
     def close(self) -> None:
         if self._bar:
@@ -41,10 +44,20 @@ class Display:
             from rich import progress as bars
             from rich.console import Console
 
-            columns = bars.TextColumn("{task.description}", markup=False), bars.BarColumn(), bars.MofNCompleteColumn(), bars.TimeElapsedColumn()
+            columns = (
+                bars.TextColumn("{task.description}", markup=False),
+                bars.BarColumn(),
+                bars.MofNCompleteColumn(),
+                bars.TimeElapsedColumn(),
+            )
             # No refreshing thread, so that workers can still be forked safely.
             self._bar = bars.Progress(
-                *columns, console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False, redirect_stderr=False
+                *columns,
+                console=Console(stderr=True),
+                auto_refresh=False,
+                transient=True,
+                redirect_stdout=False,
+                redirect_stderr=False,
             )
             self._bar.start()
         if progress.stage != self._stage:

@@ -10,7 +10,7 @@ from flint import fmpz
 from eliminant.algebra import staircase
 from eliminant.algebra.fglm import fglm, labelled_factors
 from eliminant.algebra.ideal import Ideal
-from eliminant.algebra.parametrization import parametrize
+from eliminant.algebra.parametrization import FIRST_FORM, Form, parametrize
 from eliminant.algebra.quotient import LARGEST_DEGREE, Quotient, leading_monomials
 from eliminant.algebra.symmetry import Grading
 from eliminant.algebra.terms import ORDERS, Terms, divides, grouped
@@ -33,13 +33,14 @@ class Question:
     """What to compute from the ideal at a point.
 
     basis, eliminate  as for a `Job`
-    solutions         the strata of `parametrization`, trying separating forms from number `split` on
+    solutions         the strata of `parametrization`, with `form` extended until it separates them
     leading           the leading coefficients, in the later variables, of a block basis on the first `split`
     """
 
     operation: str
     order: str = "grevlex"
     split: int = 0
+    form: Form = FIRST_FORM
 
     def job(self, ideal: Ideal) -> Job:
         """What an engine must do when linear algebra in the quotient cannot."""
@@ -77,7 +78,7 @@ def image(bench: Workbench, ideal: Ideal, question: Question, prime: int, point:
     basis = residues.generated_by(bench.compute(Job("basis", residues, may_guess=True)))
     dimension, degree = extent = staircase.extent(leading_monomials(basis.generators, size), size)
     if question.operation == "solutions":
-        return extent, parametrize(quotient_of(basis, ideal.grading), split)[1] if dimension == 0 else {}
+        return extent, parametrize(quotient_of(basis, ideal.grading), question.form) if dimension == 0 else {}
     if dimension < 0 or question == Question("basis"):
         return extent, labelled(basis.generators)
     if degree is None or degree > LARGEST_DEGREE:
@@ -96,7 +97,9 @@ def image(bench: Workbench, ideal: Ideal, question: Question, prime: int, point:
 def quotient_of(basis: Ideal, grading: Grading) -> Quotient:
     degree = staircase.extent(leading_monomials(basis.generators, basis.variables), basis.variables)[1] or 0
     if degree > LARGEST_DEGREE:
-        raise LimitError(f"the system has {degree} complex solutions, above the limit of {LARGEST_DEGREE} for real solving")
+        raise LimitError(
+            f"the system has {degree} complex solutions, above the limit of {LARGEST_DEGREE} for real solving"
+        )
     return Quotient(basis, grading)
 
 
@@ -142,7 +145,9 @@ class BlackBox:
     def task(self, prime: int, point: tuple[int, ...]) -> Task:
         return Task(image, (self.ideal, self.question, prime, point), self.engines)
 
-    def images(self, stage: str, places: Iterator[tuple[int, tuple[int, ...]]], total: int | None = None) -> Iterator[Image]:
+    def images(
+        self, stage: str, places: Iterator[tuple[int, tuple[int, ...]]], total: int | None = None
+    ) -> Iterator[Image]:
         """The image at each (prime, point)."""
         tasks = (self.task(prime, point) for prime, point in places)
         for outcome in self.runner.stream(stage, tasks, total):

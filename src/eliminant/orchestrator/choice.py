@@ -28,6 +28,8 @@ def must_be_direct(runner: Runner, job: Job) -> bool:
 def forced(runner: Runner, job: Job, title: str) -> list[Terms]:
     """The direct strategy, however long it takes."""
     preference = ("msolve", *EXACT) if job.ideal.characteristic and not job.ideal.parameters else (*EXACT, "msolve")
+    if all(ENGINES[name].refusal(job) for name in preference):
+        preference = (*preference, "sympy")
     answer = direct(runner, job, title, runner.engines_for(job, preference))
     assert answer is not None
     return answer

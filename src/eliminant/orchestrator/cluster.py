@@ -47,7 +47,9 @@ class DaskExecutor:
             raise InputError("a scheduler needs Dask; install eliminant with its extra 'cluster'") from None
         self._owned = isinstance(scheduler, str)
         try:
-            self._client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False) if self._owned else scheduler
+            self._client = (
+                Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False) if self._owned else scheduler
+            )
         except (ValueError, TypeError) as error:
             raise InputError(f"'{scheduler}' is not the address of a Dask scheduler: {error}") from None
         except OSError as error:

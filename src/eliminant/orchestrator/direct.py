@@ -16,7 +16,9 @@ def engine_answer(bench: Workbench, job: Job) -> list[Terms]:
     return bench.compute(job)
 
 
-def direct(runner: Runner, job: Job, title: str, engines: tuple[str, ...], budget: float | None = None) -> list[Terms] | None:
+def direct(
+    runner: Runner, job: Job, title: str, engines: tuple[str, ...], budget: float | None = None
+) -> list[Terms] | None:
     """The engine's answer, or None if it took longer than `budget` seconds."""
     answer, engine = runner.run(title, Task(engine_answer, (job,), engines, budget))
     if answer is None:

@@ -41,7 +41,9 @@ class Interpolator:
     def confirming_points(self, candidate: Image) -> list[Point] | None:
         """Fresh points at which the candidate has the black box's values, or None if it does not."""
         points = list(islice(chain([self._anchor], self._points("line 0")), FRESH_POINTS))
-        images = list(self.box.images(f"{self.title}: confirming", ((self.prime, point) for point in points), FRESH_POINTS))
+        images = list(
+            self.box.images(f"{self.title}: confirming", ((self.prime, point) for point in points), FRESH_POINTS)
+        )
         for point, image in zip(points, images):
             if image.shape != candidate.shape:
                 return None
@@ -99,7 +101,9 @@ class Interpolator:
         rows = {}
         for label, row in sample[1].items():
             odd = [sum([key[i] for i in flipped]) & 1 for key in row]
-            rows[label] = {key: value if sign == odd[0] else prime - value for (key, value), sign in zip(row.items(), odd)}
+            rows[label] = {
+                key: value if sign == odd[0] else prime - value for (key, value), sign in zip(row.items(), odd)
+            }
         return tuple(prime - value if flip else value for value, flip in zip(sample[0], flips[-self.count :])), rows
 
     def _along_axis(self, axis: int, earlier: Rows | None = None) -> tuple[Rows, list[Sample]]:

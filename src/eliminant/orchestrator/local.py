@@ -74,7 +74,9 @@ class _Process:
     def end(self, deadline: float) -> None:
         """Give it until `deadline` to close its engines. A long call into FLINT ignores all but SIGKILL."""
         with contextlib.suppress(OSError):
-            while select.select([self], [], [], max(0.0, deadline - time.monotonic()))[0] and self.connection.recv(2**20):
+            while select.select([self], [], [], max(0.0, deadline - time.monotonic()))[0] and self.connection.recv(
+                2**20
+            ):
                 pass
         self.reports.close()
         self.connection.close()

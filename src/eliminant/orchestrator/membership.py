@@ -32,7 +32,9 @@ def prove_membership(runner: Runner, ideal: Ideal, factors: Factors, light: int 
     return bool(is_member(runner, ideal, factors, light))
 
 
-def is_member(runner: Runner, ideal: Ideal, factors: Factors, light: int = 0, budget: float | None = None) -> bool | None:
+def is_member(
+    runner: Runner, ideal: Ideal, factors: Factors, light: int = 0, budget: float | None = None
+) -> bool | None:
     """None if the engine takes longer than `budget` seconds."""
     parts = tuple(terms for terms, power in factors for _ in range(power)) or ({(0,) * ideal.size: 1},)
     job, backend = Job("member", ideal, factors=parts, light=light), runner.settings.backend
@@ -67,6 +69,8 @@ def multiplier_image(bench: Workbench, ideal: Ideal, eliminant: Terms, prime: in
     whole = field.polynomial([1])
     for label, row in rows.items():
         whole *= field.vector({key[-1]: value for key, value in row.items()}) ** multiplicity(label)
-    known = field.vector({power: value for (power,), value in specialized(rearranged(eliminant, [m, x]), 1, point, prime).items()})
+    known = field.vector(
+        {power: value for (power,), value in specialized(rearranged(eliminant, [m, x]), 1, point, prime).items()}
+    )
     content = whole // whole.gcd(known)
     return (0, None), {"": field.join({(power,): value for power, value in field.entries(content).items()}, lex)}

@@ -31,7 +31,9 @@ class Outcome(NamedTuple):
 
 
 class Runner:
-    def __init__(self, settings: Settings, store: Store, run: str, folder: Path, report: Callable[[Progress], None]) -> None:
+    def __init__(
+        self, settings: Settings, store: Store, run: str, folder: Path, report: Callable[[Progress], None]
+    ) -> None:
         self.settings, self.trail = settings, Trail()
         self._store, self._run, self._folder, self._report = store, run, folder, report
         self._attempt = os.urandom(6).hex()
@@ -179,13 +181,15 @@ class Runner:
                 return None
             if location is None:
                 location = self._install(name)
-            self._programs[name] = location and (location.path, location.version)
+            self._programs[name] = (location.path, location.version) if location else None
         return self._programs[name]
 
     def _install(self, name: str) -> registry.Location | None:
         from eliminant.backends.installing import install
 
-        self.tell(f"Installing {registry.ENGINES[name].title} in {registry.engine_folder(name)} (--no-install prevents this).")
+        self.tell(
+            f"Installing {registry.ENGINES[name].title} in {registry.engine_folder(name)} (--no-install prevents this)."
+        )
         try:
             install(name)
         except EngineError as error:
@@ -205,7 +209,9 @@ class Runner:
         elif report.error:
             raise report.error
         digest = checksum(key, order.engine, result)
-        self._store.commit(Record(key, order.engine, report.version, result, digest, report.seconds, self._run, self._attempt))
+        self._store.commit(
+            Record(key, order.engine, report.version, result, digest, report.seconds, self._run, self._attempt)
+        )
 
     def _retry(self, order: Order, error: EngineError) -> None:
         self._failures[order.task.key, order.engine] += 1
@@ -214,7 +220,10 @@ class Runner:
         engine = self._next_engine(order.task)
         if engine is None:
             raise EngineError(f"{error}\nThe task was tried {TRIES_PER_ENGINE} times.")
-        self.tell(f"{error}\n" + ("Trying again." if engine == order.engine else f"{registry.ENGINES[engine].title} takes over."))
+        self.tell(
+            f"{error}\n"
+            + ("Trying again." if engine == order.engine else f"{registry.ENGINES[engine].title} takes over.")
+        )
         self._start(order.task)
 
 

@@ -98,7 +98,9 @@ def running(settings: Settings, description: str, request: dict[str, Any]) -> It
         journal = _Journal(store, identifier, settings)
         try:
             journal.report(Progress("run", message=identifier))
-            with contextlib.closing(Runner(settings, store, identifier, run_folder(store, identifier), journal.report)) as runner:
+            with contextlib.closing(
+                Runner(settings, store, identifier, run_folder(store, identifier), journal.report)
+            ) as runner:
                 yield runner
         except BaseException as error:
             with contextlib.suppress(EliminantError):
@@ -200,7 +202,9 @@ def delete(store: Store, run: Run) -> None:
     with store.transaction():
         store.query("DELETE FROM runs WHERE id = ?", run.id)
         store.query("DELETE FROM borrowed WHERE run = ?", run.id)
-        store.query("DELETE FROM tasks WHERE run NOT IN (SELECT id FROM runs) AND key NOT IN (SELECT key FROM borrowed)")
+        store.query(
+            "DELETE FROM tasks WHERE run NOT IN (SELECT id FROM runs) AND key NOT IN (SELECT key FROM borrowed)"
+        )
     shutil.rmtree(run_folder(store, run.id), ignore_errors=True)
 
 

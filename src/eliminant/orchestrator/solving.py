@@ -6,7 +6,7 @@ from flint import nmod_poly
 
 from eliminant.algebra.fields import RationalField
 from eliminant.algebra.ideal import Ideal
-from eliminant.algebra.parametrization import parametrize, split_by_support, stratum
+from eliminant.algebra.parametrization import FIRST_FORM, form_of, parametrize, split_by_support, stratum
 from eliminant.algebra.quotient import Quotient
 from eliminant.algebra.real_roots import dense
 from eliminant.algebra.symmetry import Grading
@@ -33,17 +33,18 @@ class Description(NamedTuple):
 
 
 def exact_strata(basis: Ideal, grading: Grading) -> list[Terms]:
-    return list(parametrize(quotient_of(basis, grading))[1].values())
+    return list(parametrize(quotient_of(basis, grading)).values())
 
 
 def quick_strata(basis: Ideal, grading: Grading) -> list[Terms]:
     """As `exact_strata`, but a large quotient is handled modulo primes until a further one confirms the result."""
     if len(quotient_of(basis, grading).pieces[0]) <= _FEW_ORBITS:
         return exact_strata(basis, grading)
-    lifter, form, primes = Lifter(), 0, primes_for(basis, bits=62)
+    lifter, form, primes = Lifter(), FIRST_FORM, primes_for(basis, bits=62)
     while True:
         prime = next(primes)
-        form, rows = parametrize(Quotient(basis.at((), prime), grading), form)
+        rows = parametrize(Quotient(basis.at((), prime), grading), form)
+        form = form_of(next(iter(rows)))
         if lifter.candidate and matches(lifter.candidate, Image((0, None), rows), prime):
             return list(lifter.candidate.rows.values())
         lifter.include(Image((0, None), rows), prime)
@@ -83,8 +84,8 @@ def describe(runner: Runner, ideal: Ideal) -> Description:
                 return found
     # Every prime must use the same separating form, so the first finds it for the rest.
     labels = BlackBox(runner, ideal, Question("solutions")).probe()[2].rows
-    form = int(next(iter(labels), "0").split()[0])
-    extent, rows = reconstruct(BlackBox(runner, ideal, Question("solutions", split=form)), _TITLE)
+    form = form_of(next(iter(labels))) if labels else FIRST_FORM
+    extent, rows = reconstruct(BlackBox(runner, ideal, Question("solutions", form=form)), _TITLE)
     return Description(*extent, list(rows.values()), ideal.grading)
 
 

@@ -153,7 +153,9 @@ class Store:
         if tables and application != _APPLICATION:
             raise StoreError(f"{self.file} is not an eliminant store")
         if version > FORMAT:
-            raise StoreError(f"{self.file} has format {version}, and this release reads up to format {FORMAT}; upgrade eliminant")
+            raise StoreError(
+                f"{self.file} has format {version}, and this release reads up to format {FORMAT}; upgrade eliminant"
+            )
         return not tables
 
     def _explained(self, error: sqlite3.Error) -> StoreError:

@@ -57,7 +57,11 @@ class Worker:
         return self._engines[order.engine]
 
     def _explained(self, error: Exception) -> Exception:
-        full = isinstance(error, EngineError) and self.folder.exists() and shutil.disk_usage(self.folder).free < _NEARLY_FULL
+        full = (
+            isinstance(error, EngineError)
+            and self.folder.exists()
+            and shutil.disk_usage(self.folder).free < _NEARLY_FULL
+        )
         if full or (isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)):
             return StoreError(f"the disk is full at {self.folder}. Finished tasks are safe; free some space and repeat")
         if isinstance(error, OSError):

@@ -88,10 +88,14 @@ def _subs(evaluator: Evaluator, call: Node) -> RationalFunction:
     return value
 
 
-def _horner(evaluator: Evaluator, polynomial: fmpz_mpoly, position: int, at: RationalFunction, where: Node) -> RationalFunction:
+def _horner(
+    evaluator: Evaluator, polynomial: fmpz_mpoly, position: int, at: RationalFunction, where: Node
+) -> RationalFunction:
     total = evaluator.constant(0)
     for power in range(polynomial.degrees()[position], -1, -1):
-        total = evaluator.multiplied(total, at, where) + RationalFunction.of(factoring.coefficient(polynomial, position, power))
+        total = evaluator.multiplied(total, at, where) + RationalFunction.of(
+            factoring.coefficient(polynomial, position, power)
+        )
     return total
 
 
@@ -106,7 +110,10 @@ def _det(evaluator: Evaluator, call: Node) -> RationalFunction:
         if index is None:
             return evaluator.constant(0)
         pivot, *top = rows.pop(index)
-        rows = [[(evaluator.multiplied(pivot, a, call) - row[0] * b) / previous for a, b in zip(row[1:], top)] for row in rows]
+        rows = [
+            [(evaluator.multiplied(pivot, a, call) - row[0] * b) / previous for a, b in zip(row[1:], top)]
+            for row in rows
+        ]
         previous, sign = pivot, -sign if index % 2 else sign
     return sign * previous
 

@@ -24,7 +24,10 @@ def _katsura(n: int) -> list[str]:
 def _eco(n: int) -> list[str]:
     """Morgan's economics problem, with 2^(n-2) solutions."""
     sums = [" + ".join([f"x{k}", *(f"x{i}*x{i + k}" for i in range(1, n - k))]) for k in range(1, n)]
-    return [*(f"({text})*x{n} = {k}" for k, text in enumerate(sums, 1)), " + ".join(f"x{i}" for i in range(1, n)) + " = -1"]
+    return [
+        *(f"({text})*x{n} = {k}" for k, text in enumerate(sums, 1)),
+        " + ".join(f"x{i}" for i in range(1, n)) + " = -1",
+    ]
 
 
 def _noon(n: int) -> list[str]:

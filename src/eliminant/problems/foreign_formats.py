@@ -9,7 +9,9 @@ from eliminant.problems.syntax import Expression, Parser, parse, walk
 from eliminant.problems.text_format import declared_names
 from eliminant.problems.tokens import NAME
 
-MSOLVE_HEADER = re.compile(rf"\s*({NAME}(?:[^\S\n]*,[^\S\n]*{NAME})*)[^\S\n]*,?[^\S\n]*\n\s*([0-9]{{1,30}})[^\S\n]*(?:\n|$)")
+MSOLVE_HEADER = re.compile(
+    rf"\s*({NAME}(?:[^\S\n]*,[^\S\n]*{NAME})*)[^\S\n]*,?[^\S\n]*\n\s*([0-9]{{1,30}})[^\S\n]*(?:\n|$)"
+)
 PHCPACK_HEADER = re.compile(r"\s*([0-9]{1,9})(?:[^\S\n]+([0-9]{1,9}))?[^\S\n]*\n(?=[^;]*;)")
 
 
@@ -33,14 +35,18 @@ def read_msolve(name: str, source: Source, header: re.Match[str]) -> Problem:
 
 def read_phcpack(name: str, source: Source, header: re.Match[str], plain: str) -> Problem:
     """A count, that many polynomials which end in semicolons, then free text."""
-    relations, start = [], header.end()
+    relations, start = list[Expression](), header.end()
     for _ in range(int(header[1])):
         end = plain.find(";", start)
         if end < 0:
-            raise source.error(f"the first line promises {header[1]} polynomials, but only {len(relations)} end in ';'", start)
+            raise source.error(
+                f"the first line promises {header[1]} polynomials, but only {len(relations)} end in ';'", start
+            )
         relations.append(parse(source.between(start, end)))
         start = end + 1
-        if unit := next((node for node in walk(relations[-1].node) if node.kind == "name" and node.value in "iI"), None):
+        if unit := next(
+            (node for node in walk(relations[-1].node) if node.kind == "name" and node.value in "iI"), None
+        ):
             raise source.error(
                 f"'{unit.value}' is PHCpack's imaginary unit, and only rational coefficients are supported", unit.at
             )

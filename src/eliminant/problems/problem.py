@@ -149,7 +149,10 @@ def _differences(evaluator: Evaluator, relation: Expression) -> list[tuple[str, 
     if node.kind != "relation":
         return [("=", evaluator.evaluate(relation))]
     return [
-        (operator, evaluator.evaluate(Expression(Node("sum", a.at, None, (a, Node("negation", b.at, None, (b,)))), source)))
+        (
+            operator,
+            evaluator.evaluate(Expression(Node("sum", a.at, None, (a, Node("negation", b.at, None, (b,)))), source)),
+        )
         for operator, (a, b) in zip(node.value, pairwise(node.children))
     ]
 

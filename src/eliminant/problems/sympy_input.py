@@ -43,7 +43,9 @@ def read_objects(items: Iterable[Any]) -> Problem:
         # SymPy keeps terms in an order of its own, so the order of appearance would look arbitrary.
         parameters = tuple(sorted(coefficients - generators.keys(), key=_natural))
         names = {node.value for relation in relations for node in walk(relation.node) if node.kind == "name"}
-        case = Case(case.relations, (*generators, *sorted(names - {*generators, *parameters}, key=_natural)), parameters)
+        case = Case(
+            case.relations, (*generators, *sorted(names - {*generators, *parameters}, key=_natural)), parameters
+        )
     cases = {"": case}
     return Problem("system", Source("the equations", ""), cases, max(characteristics, default=0), sympy_symbols=symbols)
 

@@ -89,7 +89,7 @@ class Parser:
             return self._relation()
 
     def _relation(self) -> Node:
-        sides, operators = [self._sum()], []
+        sides, operators = [self._sum()], list[str]()
         while self.kind in ("=", "<", ">"):
             if operators and "=" in (self.kind, operators[0]):
                 raise self.source.error("an equation has one '='; write each equation on its own", self.at)
@@ -127,7 +127,9 @@ class Parser:
             # "1/2 x" has one accepted reading. "1/2x" and "x/2 y" have two.
             fraction = all(node.kind in ("number", "negation") for node in walk(factors[-2]))
             if not (fraction and factors[-1].children[0].kind == "number" and self.at > self.previous_end):
-                raise self.source.error("it is ambiguous whether this is in the denominator; add '*' or brackets", self.at)
+                raise self.source.error(
+                    "it is ambiguous whether this is in the denominator; add '*' or brackets", self.at
+                )
 
     def _signed(self) -> Node:
         at, negative = self.at, False

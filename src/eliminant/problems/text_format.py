@@ -43,7 +43,9 @@ def read_text(name: str, source: Source) -> Problem:
     nodes = _statements(body, plain)
     if "variables" not in declared:
         _refuse_prose(body, plain, nodes)
-    case = Case(tuple(Expression(node, body) for node in nodes), declared.get("variables"), declared.get("parameters", ()))
+    case = Case(
+        tuple(Expression(node, body) for node in nodes), declared.get("variables"), declared.get("parameters", ())
+    )
     return Problem(name, source, {"": case})
 
 

@@ -78,7 +78,9 @@ class _Table:
         names = tuple(canonical_name(name.strip()) for name in self.texts(key))
         for name in names:
             if not name.isidentifier() or names.count(name) > 1:
-                raise self.error(key, f"'{name}' in '{key}' is {'repeated' if name.isidentifier() else 'not a valid name'}")
+                raise self.error(
+                    key, f"'{name}' in '{key}' is {'repeated' if name.isidentifier() else 'not a valid name'}"
+                )
         return names
 
     def formula(self, key: str) -> Source:
@@ -102,7 +104,9 @@ def read_toml(name: str, source: Source) -> Problem:
     if undecodable := re.search("^[^#\n]*\ufffd", source.text, re.MULTILINE):
         raise source.error("this is not valid UTF-8 or UTF-16; save the file as UTF-8", undecodable.end() - 1)
     if type(version := data.get("format", FORMAT)) is int and version > FORMAT:
-        raise InputError(f"{source.label} has format {version}, and this release reads up to {FORMAT}; upgrade eliminant")
+        raise InputError(
+            f"{source.label} has format {version}, and this release reads up to {FORMAT}; upgrade eliminant"
+        )
     top = _Table(data, source, "the file", _PROBLEM_KEYS)
     top.get("format", int, FORMAT)
     cases = {"": _case(top, Case(()))}
@@ -118,7 +122,9 @@ def read_toml(name: str, source: Source) -> Problem:
         name=top.get("name", str, name),
         source=source,
         cases=cases,
-        characteristic=checked_characteristic(top.get("characteristic", int, 0), source, source.text.find("characteristic")),
+        characteristic=checked_characteristic(
+            top.get("characteristic", int, 0), source, source.text.find("characteristic")
+        ),
         title=cases[""].title,
         references=references,
         definitions={canonical_name(key): parse(definitions.formula(key)) for key in definitions.data},

@@ -1,0 +1,141 @@
+import random
+from itertools import islice, product
+
+import pytest
+import sympy
+from flint import fmpq, fmpz_poly
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from eliminant.algebra import minors, staircase
+from eliminant.algebra.cauchy import Cauchy
+from eliminant.algebra.factoring import factor
+from eliminant.algebra.fields import RationalField
+from eliminant.algebra.lifting import Residues
+from eliminant.algebra.rational_function import RationalFunction
+from eliminant.algebra.real_roots import isolate, simplest_between, squarefree
+from eliminant.algebra.symmetry import group_rank, sign_grading
+from eliminant.algebra.terms import divides, normalized, ring, specialized
+from eliminant.algebra.terms import product as multiply
+from eliminant.algebra.zippel import Samples, Underdetermined, points_needed, support_of
+from eliminant.problems.loading import find
+
+PRIME = 2**31 - 1
+
+
+def primes():
+    prime = PRIME
+    while True:
+        yield (prime := sympy.prevprime(prime))
+
+
+@settings(max_examples=60)
+@given(st.lists(st.lists(st.integers(-9, 9), min_size=2, max_size=4), min_size=1, max_size=4))
+def test_isolation_agrees_with_sturm(factors):
+    polynomial = fmpz_poly([1])
+    for coefficients in factors:
+        polynomial *= fmpz_poly(coefficients) or 1
+    polynomial = squarefree(polynomial)
+    reference = sympy.Poly([int(c) for c in polynomial.coeffs()[::-1]], sympy.Symbol("x"))
+    roots = isolate(polynomial)
+    assert len(roots) == reference.count_roots()
+    for root in roots:
+        root.refine(fmpq(1, 10**30))
+        assert root.high - root.low <= fmpq(1, 10**30)
+        assert reference.count_roots(sympy.Rational(str(root.low)), sympy.Rational(str(root.high))) == 1
+
+
+def test_isolation_separates_mignotte_roots():
+    x = fmpz_poly([0, 1])
+    assert len(isolate(x**21 - 2 * (10**6 * x - 1) ** 2)) == 3
+
+
+@given(st.fractions(max_denominator=50, min_value=-9, max_value=9), st.integers(1, 60))
+def test_the_sample_has_the_least_denominator(low, gap):
+    low = fmpq(low.numerator, low.denominator)
+    high = low + fmpq(1, gap)
+    sample = simplest_between(low, high)
+    assert low < sample < high
+    assert not any(((low * q).floor() + 1) < high * q for q in range(1, int(sample.q)))
+
+
+@given(st.lists(st.tuples(*[st.integers(0, 4)] * 3), max_size=5))
+def test_degree_counts_the_standard_monomials(corners):
+    leads = [*corners, (5, 0, 0), (0, 4, 0), (0, 0, 3)]
+    assert staircase.degree(leads) == sum(
+        not any(divides(lead, m) for lead in leads) for m in product(range(5), repeat=3)
+    )
+
+
+@pytest.mark.parametrize(
+    ("leads", "expected"),
+    [([], 3), ([(0, 0, 0)], -1), ([(1, 1, 0), (1, 0, 1)], 2), ([(1, 1, 0), (0, 1, 1), (1, 0, 1)], 1)],
+)
+def test_dimension(leads, expected):
+    assert staircase.dimension(leads, 3) == expected
+
+
+def test_the_spatial_symmetry_group_has_order_64():
+    assert group_rank(find("spatial")[0].system().ideal().grading) == 6
+    assert group_rank(sign_grading([{(2,): 1, (1,): 1}], 1)) == 0
+
+
+@pytest.mark.parametrize("wrong_primes", [0, 2])
+def test_lifting_shares_the_denominator_and_survives_wrong_primes(wrong_primes):
+    chance = random.Random(1)
+    row = normalized({(i,): chance.getrandbits(900) - 2**899 for i in range(40)})
+    residues = Residues()
+    # Entry by entry, 900 bits over 900 bits would take 59 primes.
+    for number, prime in enumerate(islice(primes(), 36 + 3 * wrong_primes)):
+        image = normalized(row, characteristic=prime)
+        residues.include(image | (dict.fromkeys(list(image)[1:], 5) if number < wrong_primes else {}), prime)
+        if number == 20:
+            assert residues.lifted() is None
+    assert normalized(residues.lifted()) == row
+
+
+def test_cauchy_interpolation_finds_the_degrees_and_absorbs_a_wrong_value():
+    row = {(2, 3): 1, (2, 0): 7, (1, 5): 4, (0, 0): 9}
+    points = list(range(100, 116))
+    images = [normalized(specialized(row, 1, [point], PRIME), characteristic=PRIME) for point in points]
+    assert Cauchy(points[:8], PRIME).fit(images[:8]) is None
+    images[3][(0,)] += 1
+    assert normalized(Cauchy(points, PRIME).fit(images), characteristic=PRIME) == row
+
+
+def test_sparse_interpolation_needs_enough_points_and_notices_a_missing_term():
+    row = {(1, 9, 0): 1, (1, 0, 7): 3, (0, 5, 5): 2, (0, 0, 0): 8}
+    support, chance = support_of(row, 2), random.Random(2)
+    points = [(chance.randrange(PRIME), chance.randrange(PRIME)) for _ in range(points_needed(support))]
+    images = [normalized(specialized(row, 1, point, PRIME), characteristic=PRIME) for point in points]
+    assert normalized(Samples(points, PRIME).fit(support, images), characteristic=PRIME) == row
+    with pytest.raises(Underdetermined):
+        Samples(points[:2], PRIME).fit(support, images[:2])
+    assert Samples(points, PRIME).fit(support | {(0,): [(5, 5)]}, images) is None
+
+
+def test_an_unlucky_shadow_prime_does_not_invent_a_relation():
+    field = RationalField()
+    echelon = field.echelon(2)
+    assert echelon.insert(field.polynomial([1, 0])) is None
+    assert echelon.insert(field.polynomial([1, 2**61 - 1])) is None
+    assert echelon.insert(field.polynomial([2, 2**61 - 1])) == [-1, -1, 1]
+
+
+def test_both_ways_to_a_minor_agree():
+    (m,), chance = ring(1).gens(), random.Random(3)
+    matrix = [
+        [RationalFunction.of(chance.randint(-5, 5) * m + chance.randint(-5, 5), m * 0 + 1) for _ in range(5)]
+        for _ in range(5)
+    ]
+    (rank, exact), (same_rank, lifted) = minors._by_elimination(matrix, 1), minors._by_interpolation(matrix)
+    assert rank == same_rank == 5
+    assert factor(exact) == factor(lifted) != []
+
+
+@pytest.mark.parametrize("constant", [1, -1])
+def test_binomials_factor_into_cyclotomic_polynomials(constant):
+    terms = {(0, 60): 1, (0, 0): constant}
+    factors = factor(terms)
+    assert multiply((part for part, _ in factors), 2) == terms
+    assert len(factors) == len(sympy.factor_list(sympy.Symbol("x") ** 60 + constant)[1])

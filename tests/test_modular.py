@@ -1,0 +1,87 @@
+from itertools import chain
+
+import pytest
+from helpers import factor_texts, texts
+
+import eliminant
+from eliminant.orchestrator import black_box, interpolation, modular
+
+P, Q = 2147483629, 2147483587
+
+
+def first_primes(monkeypatch, *primes):
+    monkeypatch.setattr(modular, "primes_for", lambda ideal: chain(primes, black_box.primes_for(ideal)))
+
+
+@pytest.mark.parametrize("parameter", ["1", "a"])
+def test_a_prime_that_changes_the_shape_is_outvoted(parameter, monkeypatch):
+    first_primes(monkeypatch, P)
+    system = [f"x*y - {parameter}", f"{P + 1}*x*y + y^2 - {parameter}", "a - a"]
+    result = eliminant.eliminate(
+        system,
+        "y",
+        parameters="a" if parameter == "a" else None,
+        values={} if parameter == "a" else {"a": 0},
+        strategy="modular",
+    )
+    assert texts(result) == [f"y^2 + {P}*a" if parameter == "a" else f"y^2 + {P}"]
+    assert result.evidence.discarded_primes == 1
+    assert P not in [confirmation.prime for confirmation in result.evidence.fresh]
+
+
+def test_a_term_that_vanishes_modulo_the_first_prime_is_found_later(monkeypatch):
+    first_primes(monkeypatch, P, Q)
+    system = [f"x - y + {P + 1}*a*b + a", "x + a*b - b^2"]
+    assert texts(eliminant.eliminate(system, "y", parameters="a,b", strategy="modular")) == [f"y - {P}*a*b - a - b^2"]
+
+
+@pytest.mark.parametrize("place", [0, 2])
+def test_an_unlucky_point_is_discarded(place, monkeypatch):
+    def points(ideal, prime, purpose):
+        stream = black_box.points_for(ideal, prime, purpose)
+        if prime == P and purpose == ("line 0" if place else "anchor"):
+            yield from (next(stream) for _ in range(place))
+            yield (5,)
+        yield from stream
+
+    first_primes(monkeypatch, P)
+    monkeypatch.setattr(interpolation, "points_for", points)
+    result = eliminant.eliminate(["(a - 5)*x^2 + x - a^3", "y - x"], "y", parameters="a", strategy="modular")
+    assert texts(result) == ["y^2*a - 5*y^2 + y - a^3"]
+    assert result.evidence.discarded_points + result.evidence.discarded_primes >= 1
+
+
+def test_the_confirming_prime_and_points_are_reported():
+    result = eliminant.eliminate(["x^2 - a", "y - x - 10^30*a"], "y", parameters="a", strategy="modular")
+    (fresh,) = result.evidence.fresh
+    assert result.evidence.level == "probabilistic"
+    assert len(set(fresh.points)) == 2
+    assert eliminant.eliminate(["x^2 - 2"], "x", strategy="direct").evidence.level == "exact"
+
+
+def test_sparse_interpolation_in_four_parameters_with_high_degrees():
+    system = ["(a^9*d + b*c)*x - c^7*d^3 - a*b - 1", "y - x"]
+    result = eliminant.eliminate(system, "y", parameters="a,b,c,d", strategy="modular")
+    assert texts(result) == ["y*a^9*d + y*b*c - a*b - c^7*d^3 - 1"]
+    assert result.tasks.computed < 200  # A dense grid has 10 * 2 * 8 * 4 points for each of two coefficients.
+
+
+@pytest.mark.parametrize("strategy", ["direct", "modular"])
+def test_multiplicities_are_kept_and_parameter_content_is_not(strategy):
+    result = eliminant.eliminate(["a*(x^2 - a)^2*x^3", "y - x"], "y", parameters="a", strategy=strategy)
+    assert factor_texts(result) == [("y", 3), ("y^2 - a", 2)]
+
+
+@pytest.mark.parametrize(
+    ("system", "expected"),
+    [
+        (["(m - 2)*(x - t)", "t^2 - m"], ["x^2*m - 2*x^2 - m^2 + 2*m"]),
+        # The line x = m = 0 projects to a point, so the elimination ideal is not principal.
+        (["x*t - x*m + m", "m*t - x - m^2 + x^2"], None),
+        (["m*(t - 1)", "x - m*t + m*x"], None),
+        (["x*(t*x - 1)", "m*t - t + x*(x - 5) + (t*x - 1)*0"], None),
+    ],
+)
+def test_plane_curves_agree_with_direct_elimination(system, expected):
+    found = texts(eliminant.eliminate(system, "x,m", strategy="modular"))
+    assert found == (expected or texts(eliminant.eliminate(system, "x,m", backend="sympy")))

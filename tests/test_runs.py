@@ -1,0 +1,218 @@
+"""Interruptions, limits, the store and runs."""
+
+import json
+import os
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+from helpers import (
+    DATA,
+    MANY_TASKS,
+    ROOT,
+    cli,
+    cli_json,
+    faulty_engine,
+    processes_in,
+    sql,
+    start,
+    task_count,
+    texts,
+    wait_until,
+    write,
+)
+
+import eliminant
+from eliminant import InputError, StoreError
+
+SPATIAL = ("eliminate", "spatial", "--keep", "a33", "--json")
+ENDLESS = ("groebner", "cyclic-10", "--strategy", "direct")
+
+
+@pytest.fixture
+def job():
+    return "eliminate", write("system.txt", MANY_TASKS), "--keep", "z", "--strategy", "modular"
+
+
+def test_after_kill_9_the_same_command_reuses_finished_tasks(store, tmp_path):
+    process = start(*SPATIAL, "--jobs", 1)
+    wait_until(lambda: task_count(store) >= 6)
+    process.kill()
+    process.communicate()
+    wait_until(lambda: not processes_in(tmp_path), 5)
+    assert cli_json("runs")["runs"][0]["status"] == "interrupted"
+    resumed, undisturbed = cli_json(*SPATIAL[:-1]), cli_json(*SPATIAL[:-1], "--store", "other")
+    assert resumed["eliminants"] == undisturbed["eliminants"]
+    assert resumed["tasks"]["reused"] >= 6
+    assert sum(resumed["tasks"].values()) == undisturbed["tasks"]["computed"]
+    assert cli_json(*SPATIAL[:-1])["tasks"]["computed"] == 0
+
+
+@pytest.mark.parametrize("backend", ["singular", "macaulay2", "msolve"])
+def test_no_busy_engine_outlives_kill_9(backend, store, tmp_path):
+    process = start(*ENDLESS, "--backend", backend)
+    wait_until(lambda: [p for p in processes_in(store) if sum(p.cpu_times()[:2]) > 0.7])
+    process.kill()
+    process.communicate()
+    assert wait_until(lambda: not processes_in(tmp_path), 5)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_stops_the_run_and_says_how_to_resume(number, store, tmp_path):
+    process = start(*SPATIAL, "--jobs", 1)
+    wait_until(lambda: task_count(store) >= 3)
+    process.send_signal(number)
+    _, errors = process.communicate(timeout=10)
+    assert process.returncode == 130
+    assert not processes_in(tmp_path)
+    advice = errors.split("run: eliminant ")[1].split()
+    assert cli_json(*advice)["tasks"]["reused"] >= 3
+
+
+@pytest.mark.parametrize("backend", ["singular", "sympy"])
+def test_timeout(backend, tmp_path):
+    assert "time limit of 1 s" in cli(*ENDLESS, "--backend", backend, "--timeout", 1, status=3).stderr
+    assert wait_until(lambda: not processes_in(tmp_path), 5)
+
+
+def test_memory_binds_the_children_of_an_engine(monkeypatch, tmp_path):
+    faulty_engine(
+        monkeypatch,
+        "msolve",
+        f'"{sys.executable}" -c "import time; held = bytes(range(256)) * 2_000_000; time.sleep(60)"',
+    )
+    assert "memory limit of 300 MB" in cli(*ENDLESS, "--backend", "msolve", "--memory", "300M", status=3).stderr
+    assert wait_until(lambda: not processes_in(tmp_path), 5)
+
+
+@pytest.mark.parametrize("fault", ["kill -KILL $$", "kill -STOP $$", "kill -KILL $PPID"])
+def test_a_crashed_or_hung_engine_or_worker_is_restarted(fault, job, monkeypatch):
+    expected = cli_json(*job, "--store", "other")["eliminants"]
+    faulty_engine(monkeypatch, "msolve", f'mkdir "$HERE/once" 2>/dev/null && {fault}\nexec "$REAL" "$@"')
+    done = cli(*job, "--backend", "msolve", "--json")
+    assert "Trying again" in done.stderr
+    assert json.loads(done.stdout)["eliminants"] == expected
+
+
+def test_retries_are_bounded_and_under_auto_another_engine_takes_over(job, monkeypatch):
+    faulty_engine(monkeypatch, "msolve", 'echo x >> "$HERE/starts"; echo "no luck"; exit 7')
+    assert "no luck" in cli(*job, "--backend", "msolve", "--jobs", 1, status=3).stderr
+    assert len(Path("starts").read_text().split()) == 3
+    done = cli(*job, "--json")
+    assert "Singular takes over" in done.stderr
+    assert json.loads(done.stdout)["backend"] == "singular"
+
+
+def test_a_key_is_mathematical_content():
+    first = eliminant.eliminate(["x^2 - y", "y^2 - 2"], "y", strategy="modular")
+    second = eliminant.eliminate(["3*v^2 = 6", "(u - 1)*(u + 1) + 1 = v"], "v", variables="u,v", strategy="modular")
+    assert (second.tasks.computed, second.tasks.reused) == (0, first.tasks.computed)
+    assert eliminant.eliminate(["x^2 - y", "y^2 - 2"], "y", strategy="modular", backend="singular").tasks.computed > 0
+
+
+def test_two_commands_share_a_new_store(job):
+    processes = [start(*job, "--json") for _ in range(3)]
+    outputs = [process.communicate() for process in processes]
+    assert [process.returncode for process in processes] == [0] * 3, outputs
+    assert len({str(json.loads(output)["eliminants"]) for output, _ in outputs}) == 1
+
+
+@pytest.mark.parametrize(
+    "damage", ["CAST(replace(CAST(result AS TEXT), '1', '2') AS BLOB)", "substr(result, 1, 9)", "'text'"]
+)
+def test_a_damaged_record_is_computed_again(damage, job, store):
+    before = cli_json(*job)
+    sql(store, f"UPDATE tasks SET result = {damage} WHERE rowid = 2")
+    done = cli(*job, "--json")
+    assert "damaged" in done.stderr
+    assert json.loads(done.stdout)["tasks"]["computed"] == 1
+    assert json.loads(done.stdout)["eliminants"] == before["eliminants"]
+
+
+def test_a_full_disk_is_reported_and_loses_nothing(job, store):
+    def limit_file_size():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000))
+
+    assert "the disk is full" in cli(*job, status=3, preexec_fn=limit_file_size).stderr
+    assert cli_json(*job)["tasks"]["reused"] > 0
+
+
+def test_a_newer_or_foreign_store_is_refused_untouched(store):
+    eliminant.groebner(["x"])
+    sql(store, "PRAGMA user_version = 2")
+    with pytest.raises(StoreError, match=r"format 2.*up to format 1"):
+        eliminant.groebner(["x"])
+    (store / "store.sqlite").write_text("my notes" * 100)
+    with pytest.raises(StoreError, match="not a store"):
+        eliminant.runs()
+    assert (store / "store.sqlite").read_text() == "my notes" * 100
+
+
+def test_a_store_of_format_1_opens_whole(store):
+    store.mkdir()
+    shutil.copy(DATA / "store-1.sqlite", store / "store.sqlite")
+    results = {run.description.split()[0]: eliminant.resume(run.id) for run in eliminant.runs()}
+    assert [result.tasks.computed for result in results.values()] == [0, 0]
+    assert texts(results["eliminate"]) == ["y^4 - y^2*a + 1"]
+    assert results["solve"].real_count == 4
+
+
+def test_detach_show_cancel_export_import_resume_delete(store, tmp_path):
+    write("spatial.toml", (ROOT / "src/eliminant/problems/catalogue/spatial.toml").read_text())
+    run = cli("groebner", "spatial.toml", "--detach", "--jobs", 1).stdout.strip()
+    os.remove("spatial.toml")
+    wait_until(lambda: task_count(store) >= 5 and cli_json("runs", "show", run)["stages"])
+    shown = cli("runs", "show", run[:5], "--files").stdout
+    assert "Status: running" in shown
+    assert "x1,x2,x3" in shown
+    assert "cancel it first" in cli("runs", "delete", run, status=2).stderr
+    cli("runs", "cancel", run)
+    assert wait_until(lambda: not processes_in(tmp_path), 5)
+    cli("runs", "export", run, "moved.run")
+    assert cli("runs", "import", "moved.run", "--store", "elsewhere").stdout.strip() == run
+    resumed = cli_json("runs", "resume", run, "--store", "elsewhere")
+    assert resumed["degree"] == 960
+    assert resumed["tasks"]["reused"] >= 5
+    cli("runs", "delete", run)
+    assert task_count(store) == 0
+
+
+def test_detach_still_reports_bad_input():
+    assert "neither a file" in cli("groebner", "nothing", "--detach", status=2).stderr
+
+
+def test_deleting_a_run_keeps_what_another_rests_on():
+    first = eliminant.groebner(["x^2 - y", "y^2 - 2"])
+    second = eliminant.groebner(["x^2 - y", "y^2 - 2"], "lex")
+    eliminant.delete_run(first.run)
+    assert eliminant.resume(second.run).tasks.computed == 0
+    with pytest.raises(InputError, match="not running"):
+        eliminant.cancel_run(second.run)
+
+
+def test_it_works_beside_other_threads_as_in_jupyter():
+    results = []
+    thread = threading.Thread(target=lambda: results.append(eliminant.eliminate(["x^2 - y", "y - 2"], "x")))
+    thread.start()
+    thread.join()
+    assert texts(results[0]) == ["x^2 - 2"]
+
+
+def test_no_port_is_opened(store, tmp_path):
+    process = start(*SPATIAL)
+    wait_until(lambda: task_count(store) >= 2)
+    connections = [p.net_connections("inet") for p in processes_in(tmp_path) if p.cwd() == str(tmp_path)]
+    process.communicate()
+    assert connections
+    assert not any(connections)
+
+
+def test_a_short_fault_run():
+    done = subprocess.run([sys.executable, ROOT / "ci" / "faults.py", "--faults", "12"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "survived 12 faults" in done.stdout
