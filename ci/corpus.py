@@ -43,7 +43,7 @@ def main():
                     "backend": backend,
                     "strategy": options.strategy,
                     "store": store,
-                    "timeout": 120,
+                    "timeout": 60,
                     "install": True,
                 }
                 try:

@@ -15,7 +15,7 @@ from eliminant.algebra.lifting import Residues
 from eliminant.algebra.rational_function import RationalFunction
 from eliminant.algebra.real_roots import isolate, simplest_between, squarefree
 from eliminant.algebra.symmetry import group_rank, sign_grading
-from eliminant.algebra.terms import divides, normalized, ring, specialized
+from eliminant.algebra.terms import cleared, divides, normalized, ring, specialized
 from eliminant.algebra.terms import product as multiply
 from eliminant.algebra.zippel import Samples, Underdetermined, points_needed, support_of
 from eliminant.problems.loading import find
@@ -88,9 +88,23 @@ def test_lifting_shares_the_denominator_and_survives_wrong_primes(wrong_primes):
     # Entry by entry, 900 bits over 900 bits would take 59 primes.
     for number, prime in enumerate(islice(primes(), 36 + 3 * wrong_primes)):
         image = normalized(row, characteristic=prime)
-        residues.include(image | (dict.fromkeys(list(image)[1:], 5) if number < wrong_primes else {}), prime)
+        residues.include(
+            image | ({key: chance.randrange(prime) for key in list(image)[1:]} if number < wrong_primes else {}), prime
+        )
         if number == 20:
             assert residues.lifted() is None
+    assert normalized(residues.lifted()) == row
+
+
+def test_lifting_finds_a_different_denominator_in_every_entry():
+    row = normalized(
+        cleared(
+            {(i,): fmpq(random.Random(i).getrandbits(317), sympy.prime(i + 20)) for i in range(30)} | {(30,): fmpq(1)}
+        )
+    )
+    residues = Residues()
+    for prime in islice(primes(), 22):
+        residues.include(normalized(row, characteristic=prime), prime)
     assert normalized(residues.lifted()) == row
 
 
@@ -131,6 +145,11 @@ def test_both_ways_to_a_minor_agree():
     (rank, exact), (same_rank, lifted) = minors._by_elimination(matrix, 1), minors._by_interpolation(matrix)
     assert rank == same_rank == 5
     assert factor(exact) == factor(lifted) != []
+
+
+def test_factors_with_large_coefficients():
+    parts = [{(1, 0): 10**20 + k, (0, 1): 7**30} for k in (1, 3)]
+    assert factor(multiply(parts, 2)) == [(part, 1) for part in parts]
 
 
 @pytest.mark.parametrize("constant", [1, -1])

@@ -133,7 +133,7 @@ def test_the_roll_sextic_has_4_or_6_real_roots_by_sturm_too():
         point = {name: sympy.Rational(str(value)) for name, value in region.sample.items()}
         assert sympy.Poly(sextic.subs(point), t2).count_roots() == region.real_count
     misprinted = sextic + 12 * d02 * (44 * d02**2 - 32 * d02 - 51) * t2**4
-    assert eliminant.solve([misprinted], values={d01: "-1/4", d02: "1/6"}).real_count == 2
+    assert eliminant.solve([misprinted], values={d01: "-0.245", d02: "0.164"}).real_count == 2
 
 
 def test_the_stabilizer_coefficient_that_is_not_printed():

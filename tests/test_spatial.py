@@ -33,7 +33,7 @@ def test_reproduce_confirms_the_notebook_and_finds_three_errata():
 @pytest.mark.parametrize(
     ("old", "new", "broken"),
     [
-        ('"a22 a23 - 3 a32 a33"', '"a22 a23 - 2 a32 a33"', "P2"),
+        ('"a22 a23 - 3 a32 a33"', '"a22 a23 - 2 a32 a33"', "P7"),
         ("16 x^4 + 8 (m^2 - 2)", "16 x^4 + 9 (m^2 - 2)", "P2"),
         ("12 x^2 - m^3 - 4 m^2", "12 x^2 - m^3 - 5 m^2", "P4"),
     ],

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 
-from flint import fmpz_mod_mpoly_ctx, fmpz_mpoly, fmpz_poly
+from flint import fmpq_mpoly_ctx, fmpz_mod_mpoly_ctx, fmpz_mpoly, fmpz_poly
 
 from eliminant.algebra.terms import Terms, from_flint, normalized, to_flint, total_degree, unit
 
 Factors = list[tuple[Terms, int]]
+
+# python-flint cannot sort factors modulo larger primes.
+LARGEST_PRIME = 2**31 - 1
 
 
 def factor(terms: Terms, characteristic: int = 0) -> Factors:
@@ -17,10 +20,10 @@ def factor(terms: Terms, characteristic: int = 0) -> Factors:
     if characteristic:
         residues = fmpz_mod_mpoly_ctx.get(("x", size), modulus=characteristic).from_dict(terms)
         found = [(from_flint(part), int(power)) for part, power in residues.factor()[1]]
-    else:
-        found = _cyclotomic_factors(terms) or [
-            (from_flint(part), int(power)) for part, power in to_flint(terms, size).factor()[1]
-        ]
+    elif not (found := _cyclotomic_factors(terms)):
+        # Over Q, because python-flint 0.9 overflows while it sorts factors over Z with coefficients beyond 32 bits.
+        rationals = fmpq_mpoly_ctx.get(("x", size)).from_dict(terms)
+        found = [(from_flint(part), int(power)) for part, power in rationals.factor()[1]]
     return merged((normalized(part, characteristic=characteristic), power) for part, power in found)
 
 

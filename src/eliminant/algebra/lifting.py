@@ -5,6 +5,8 @@ ISSAC 2011). Sharing the denominator needs about half the primes of reconstructi
 wrong residues only multiplies the short vector, so it divides out (Böhm, Decker, Fieker and Pfister, Math. Comp. 84).
 """
 
+from math import gcd
+
 from flint import fmpz, fmpz_mat
 
 from eliminant.algebra.terms import Monomial, Terms
@@ -14,7 +16,7 @@ _MARGIN = 5
 
 
 class Residues:
-    """A vector known modulo a growing product of primes, scaled so that one fixed entry is 1."""
+    """A vector known modulo a growing product of primes, scaled so that its first entry is 1."""
 
     def __init__(self) -> None:
         self.modulus = fmpz(1)
@@ -29,34 +31,36 @@ class Residues:
 
     def lifted(self) -> Terms | None:
         """The short integer multiple, if there is one yet."""
-        modulus, half = self.modulus, self.modulus // 2
-        limit = modulus >> _MARGIN
-        values = [(value + half) % modulus - half for value in self.values.values()]
-        lead, chosen = values.index(1), list[int]()
-        scaled = values
+        modulus, half, values = self.modulus, self.modulus // 2, list(self.values.values())
+        most = modulus.bit_length() - _MARGIN
+
+        def balanced(value: fmpz) -> fmpz:
+            return (value + half) % modulus - half
+
         # Wide lattices save the most when the modulus is short, and cost the least then.
-        width = 12 if modulus.bit_length() < 1000 else 7
-        for _ in range(3):
-            others = [i for i, value in enumerate(scaled) if i != lead and i not in chosen]
-            # The largest entries are those with a denominator that has not been found yet.
-            wanting = [i for i in others if abs(scaled[i]) > limit] if chosen else others
-            count = min(len(wanting), 2 if chosen else width)
-            chosen += [wanting[i * len(wanting) // count] for i in range(count)]
-            denominator = _shared_denominator([values[i] for i in chosen], modulus)
-            scaled = [(value * denominator + half) % modulus - half for value in values]
-            if any(abs(scaled[i]) > limit for i in [lead, *chosen]):
+        count = min(len(values) - 1, 12 if most < 1000 else 7)
+        sample = [values[1 + i * (len(values) - 1) // count] for i in range(count)]
+        denominator = _short_multiplier(sample, modulus, fmpz(1))
+        height = max(balanced(value * denominator).bit_length() for value in [fmpz(1), *sample])
+        for value in values:
+            if height > most:
                 return None
-            if all(abs(value) <= limit for value in scaled):
-                content = fmpz(0)
-                for value in scaled:
-                    content = content.gcd(value)
-                return {key: int(value // content) for key, value in zip(self.values, scaled) if value}
-            if sum(abs(value) > limit for value in scaled) > 0.9 * len(others) > 20:
-                return None
-        return None
+            entry = balanced(value * denominator)
+            if entry.bit_length() > min(most, max(height + 16, (height + most) // 2)):
+                # The entry has a factor in its denominator that the sample lacks.
+                extra = _short_multiplier([entry], modulus, fmpz(2) ** height)
+                denominator, entry = denominator * extra, balanced(entry * extra)
+                height += (extra - 1).bit_length()
+            height = max(height, entry.bit_length())
+        if height > most:
+            return None
+        entries = [int(balanced(value * denominator)) for value in values]
+        content = gcd(*entries)
+        return {key: entry // content for key, entry in zip(self.values, entries) if entry}
 
 
-def _shared_denominator(values: list[fmpz], modulus: fmpz) -> fmpz:
+def _short_multiplier(values: list[fmpz], modulus: fmpz, weight: fmpz) -> fmpz:
+    """The d > 0 for which d * weight and each d * value modulo `modulus` are all small."""
     size = len(values) + 1
-    rows = [[1, *values]] + [[modulus if j == i else 0 for j in range(size)] for i in range(1, size)]
-    return fmpz_mat(rows).lll()[0, 0] or fmpz(1)
+    rows = [[weight, *values]] + [[modulus if j == i else 0 for j in range(size)] for i in range(1, size)]
+    return abs(fmpz_mat(rows).lll()[0, 0]) // weight or fmpz(1)

@@ -7,7 +7,7 @@ quadratic interval refinement (ACM Commun. Comput. Algebra 48, 2014).
 from dataclasses import dataclass
 from itertools import pairwise
 
-from flint import fmpq, fmpz, fmpz_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpz, fmpz_poly
 
 from eliminant.algebra.terms import Terms
 
@@ -17,6 +17,12 @@ _SHIFT = fmpz_poly([1, 1])
 def dense(terms: Terms) -> fmpz_poly:
     """FLINT's form of a polynomial in one symbol."""
     return fmpz_poly([terms.get((power,), 0) for power in range(max(terms, default=(0,))[0] + 1)])
+
+
+def exact(point: arb) -> fmpq:
+    """The value of a ball of radius zero."""
+    mantissa, exponent = point.man_exp()
+    return mantissa * fmpq(2) ** int(exponent)
 
 
 def squarefree(polynomial: fmpz_poly) -> fmpz_poly:
@@ -32,13 +38,13 @@ class Root:
     high: fmpq
 
     def bisect(self) -> None:
-        self._cut((self.low + self.high) / 2, self.polynomial(self.low) > 0)
+        self._cut((self.low + self.high) / 2, self._value(self.low) > 0)
 
     def refine(self, width: fmpq) -> None:
         """Shrink the interval to at most `width`."""
         bits = 2
         while self.high - self.low > width:
-            left, right = self.polynomial(self.low), self.polynomial(self.high)
+            left, right = self._value(self.low, bits + 4), self._value(self.high, bits + 4)
             cells = fmpz(2) ** min(bits, ((self.high - self.low) / width).ceil().bit_length())
             step = (self.high - self.low) / cells
             # Integer arithmetic on the leading bits; a reduced fraction would cost a huge gcd.
@@ -52,9 +58,20 @@ class Root:
                 bits = max(1, bits // 2)
                 self.bisect()
 
+    def _value(self, point: fmpq, bits: int = 1) -> fmpq:
+        """The value at a point, with the right sign and `bits` right bits. Balls are tried while they are shorter."""
+        precision = point.height_bits() + bits + 64
+        while 8 * precision < point.height_bits() * self.polynomial.degree():
+            with ctx.workprec(precision):
+                value = arb_poly(self.polynomial)(arb(point))
+            if value.rel_accuracy_bits() > bits:
+                return exact(value.mid())
+            precision *= 2
+        return self.polynomial(point)
+
     def _cut(self, point: fmpq, positive_below: bool) -> None:
         if self.low < point < self.high:
-            value = self.polynomial(point)
+            value = self._value(point)
             if value == 0 or (value > 0) == positive_below:
                 self.low = point
             if value == 0 or (value > 0) != positive_below:

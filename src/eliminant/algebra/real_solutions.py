@@ -6,7 +6,7 @@ from math import prod
 
 from flint import arb, arb_poly, ctx, fmpq, fmpz_poly
 
-from eliminant.algebra.real_roots import Root, dense, isolate
+from eliminant.algebra.real_roots import Root, dense, exact, isolate
 from eliminant.algebra.symmetry import Grading, invariant_partners
 from eliminant.algebra.terms import Terms, grouped
 
@@ -19,7 +19,7 @@ def ball(interval: Interval) -> arb:
 
 
 def bounds(value: arb) -> Interval:
-    middle, radius = (fmpq(m) * fmpq(2) ** int(e) for m, e in (value.mid().man_exp(), value.rad().man_exp()))
+    middle, radius = exact(value.mid()), exact(value.rad())
     return middle - radius, middle + radius
 
 

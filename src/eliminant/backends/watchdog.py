@@ -68,14 +68,15 @@ class Watchdog:
                 )
 
 
-def dying_with_parent() -> Callable[[], None]:
-    """A function for a new child to call, so that it cannot outlive this process even after `kill -9`.
+def dying_with_parent(parent: int | None = None) -> Callable[[], None]:
+    """A function for a new child to call, so that it cannot outlive `parent`, by default this process, even after
+    `kill -9`.
 
     Linux is asked to kill it. Elsewhere an engine ends on the hang-up of its terminal, and a worker on end of input.
     """
     import ctypes
 
-    parent = os.getpid()
+    parent = parent or os.getpid()
     prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
     def arrange() -> None:

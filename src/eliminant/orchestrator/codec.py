@@ -33,7 +33,9 @@ def _encode(value: Any) -> Any:
     if kind is Ideal:
         return {"ideal": value.digest}
     if is_dataclass(value):
-        return {field.name: _encode(getattr(value, field.name)) for field in fields(value)}
+        # Leaving out the defaults lets a later release add a field without changing existing keys.
+        items = ((field, getattr(value, field.name)) for field in fields(value))
+        return {field.name: _encode(item) for field, item in items if item != field.default}
     raise TypeError(f"cannot store a {kind.__name__}")
 
 

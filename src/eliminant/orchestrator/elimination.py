@@ -8,6 +8,7 @@ from eliminant.algebra.factoring import Factors, merged
 from eliminant.algebra.ideal import Ideal
 from eliminant.algebra.terms import Terms, normalized
 from eliminant.backends.engine import Job
+from eliminant.errors import UnsupportedError
 from eliminant.orchestrator import choice
 from eliminant.orchestrator.bases import groebner, in_order
 from eliminant.orchestrator.black_box import BlackBox, Question, multiplicity, primes_for
@@ -29,6 +30,10 @@ def factored(runner: Runner, polynomials: Sequence[Terms], characteristic: int =
 
 def eliminate(runner: Runner, ideal: Ideal, split: int) -> list[Factors]:
     """The reduced grevlex basis of the ideal without its first `split` variables, which keep their positions."""
+    if ideal.characteristic > factoring.LARGEST_PRIME:
+        raise UnsupportedError(
+            f"eliminants are factored modulo primes up to {factoring.LARGEST_PRIME}; use a lex basis"
+        )
     if split == 0:
         return factored(runner, groebner(runner, ideal).ideal.generators, ideal.characteristic)
     job = Job("eliminate", ideal, split=split)

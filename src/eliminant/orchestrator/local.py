@@ -54,7 +54,7 @@ class _Process:
         else:
             program = "from eliminant.orchestrator.worker import serve_inherited; serve_inherited()"
             self._spawned = subprocess.Popen(
-                [sys.executable, "-P", "-c", program, str(theirs.fileno()), str(folder)],
+                [sys.executable, "-P", "-c", program, str(theirs.fileno()), str(folder), str(os.getpid())],
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},

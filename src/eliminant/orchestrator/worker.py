@@ -79,6 +79,7 @@ def serve(connection: socket.socket, folder: Path) -> NoReturn:
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the main process to handle.
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        sys.unraisablehook = lambda _: None  # That exit can land in a finaliser, which would only print it.
         with connection.makefile("rb") as orders:
             while True:
                 connection.sendall(pickle.dumps(worker.carry_out(pickle.load(orders))))
@@ -92,5 +93,5 @@ def serve(connection: socket.socket, folder: Path) -> NoReturn:
 
 def serve_inherited() -> NoReturn:
     """The entry point of a worker that is started afresh instead of forked."""
-    dying_with_parent()()
+    dying_with_parent(int(sys.argv[3]))()
     serve(socket.socket(fileno=int(sys.argv[1])), Path(sys.argv[2]))
