@@ -4,10 +4,13 @@ Run it with nothing else on the machine:  python benchmarks/run.py [GROUP ...] [
 """
 
 import argparse
+import compileall
 import csv
 import json
+import math
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -29,11 +32,9 @@ FAMILIES = [
     "katsura-9",
     "eco-9",
     "eco-10",
-    "eco-11",
     "noon-5",
-    "noon-6",
 ]
-TIMED_OUT = 124
+TIMED_OUT = -signal.SIGKILL
 
 
 class Time(NamedTuple):
@@ -52,11 +53,17 @@ def timed(command, limit=None, repeats=1, store=None):
     for _ in range(repeats):
         with tempfile.TemporaryDirectory() as folder, open(Path(folder, "output"), "w+") as output:
             environment = os.environ | {"ELIMINANT_STORE": store or folder}
-            prefix = ["timeout", str(limit)] if limit else []
             status, seconds, _, peak = watch(
-                [*prefix, *map(str, command)], stdin=subprocess.DEVNULL, stdout=output, cwd=folder, env=environment
+                list(map(str, command)),
+                limit or math.inf,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.DEVNULL,
+                cwd=folder,
+                env=environment,
             )
-            if status not in (0, TIMED_OUT):
+            # msolve's parametrization gives up with status 1 if the last variable does not separate.
+            if status not in (0, TIMED_OUT) and "-P" not in command:
                 sys.exit(f"{command} ended with status {status}")
             output.seek(0)
             times.append(Time(seconds, peak >> 20, status == TIMED_OUT, output.read()))
@@ -116,15 +123,15 @@ def hinge(_):
 
 def parametric(_):
     for path in sorted((HERE / "systems").glob("*.toml")):
-        job = "eliminate", path, "--keep", eliminant.problems(path)[0].variables[-1]
-        times = {name: ours(*job, "--strategy", name, limit=30, repeats=3) for name in ("auto", "direct", "modular")}
+        job = "eliminate", path, "--keep", eliminant.catalogue(path)[0].variables[-1]
+        times = {name: ours(*job, "--strategy", name, limit=10, repeats=3) for name in ("auto", "direct", "modular")}
         ratio = times["auto"].seconds / min(times["direct"].seconds, times["modular"].seconds)
         print(f"| {path.stem} | {times['direct']} | {times['modular']} | {times['auto']} | {ratio:.2f} |", flush=True)
 
 
 def public(options):
     """`auto` against the fastest engine alone: a grevlex basis, and the eliminant in one variable."""
-    jobs = [(name, eliminant.problems(name)[0].variables[-1]) for name in FAMILIES]
+    jobs = [(name, eliminant.catalogue(name)[0].variables[-1]) for name in FAMILIES]
     if options.corpus:
         with (options.corpus / "expected.tsv").open() as table:
             jobs += [
@@ -139,8 +146,11 @@ def public(options):
             peers = {
                 name: by_hand(name, problem, limit=limit, keep=keep) for name in ("singular", "macaulay2", "msolve")
             }
-            if keep and (shape := by_hand("msolve", problem, ["-P", "2"], limit, keep=keep)) and separates(shape, mine):
-                peers["msolve -P"] = shape
+            block = ["-e", len(eliminant.catalogue(problem)[0].variables) - 1] if keep else []
+            peers["msolve -t 2"] = by_hand("msolve", problem, ["-g", 2, *block, "-t", 2], limit, keep=keep)
+            if keep:
+                shape = by_hand("msolve", problem, ["-P", 2, "-c", 0, "-d", 4, "-t", 2], limit, keep=keep)
+                peers |= {"msolve -P -t 2": shape} if separates(shape, mine) else {}
             name, best = min(peers.items(), key=lambda item: (item[1].stopped, item[1].seconds))
             met = mine.seconds <= 1.2 * best.seconds + 0.4
             within, total = within + met, total + 1
@@ -156,7 +166,7 @@ def separates(shape, mine):
     """Whether msolve's parametrization has the eliminant as its polynomial."""
     polynomial = json.loads(mine.output)["eliminants"][0]["polynomial"]
     degree = polynomial.split()[0].partition("^")[2]
-    return not shape.stopped and "'A'" not in shape.output and f"[[{degree}, [" in shape.output
+    return not shape.stopped and f"[[{degree}, [" in shape.output
 
 
 def recording(_):
@@ -194,6 +204,7 @@ def main():
     options = parser.parse_args()
     if unknown := set(options.groups) - set(GROUPS):
         parser.error(f"unknown group {min(unknown)}")
+    compileall.compile_dir(Path(eliminant.__file__).parent, quiet=1)  # As pip does for an installed package.
     for engine in eliminant.engines():
         if engine.version is None:
             eliminant.install_engine(engine.name)

@@ -82,7 +82,7 @@ def test_auto_says_what_it_chose():
 
 
 def test_every_public_name_exists():
-    assert all(getattr(eliminant, name) for name in eliminant.__all__)
+    assert all(callable(getattr(eliminant, name)) for name in eliminant.__all__)
     with pytest.raises(TypeError, match="backed"):
         eliminant.groebner(["x"], backed="singular")
 

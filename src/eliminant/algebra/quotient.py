@@ -1,6 +1,7 @@
 """The finite-dimensional quotient ring of a reduced grevlex basis, in graded pieces."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from eliminant.algebra.fields import Field, PrimeField, RationalField, Vector
 from eliminant.algebra.function_field import FunctionField
@@ -11,6 +12,8 @@ from eliminant.algebra.terms import Monomial, Terms
 
 # Beyond this many solutions, dense linear algebra in the quotient loses to an engine's own elimination.
 LARGEST_DEGREE = 20_000
+# From this many non-zero entries on, one product with a matrix beats a sum of columns.
+_DENSE = 48
 
 
 def leading_monomials(basis: Sequence[Terms], variables: int) -> tuple[Monomial, ...]:
@@ -38,6 +41,7 @@ class Quotient:
         self.pieces, self._position = self._stairs.pieces, self._stairs.position
         self._rules = dict(zip(leads, basis.generators))
         self._forms: dict[Monomial, Vector] = {}
+        self._matrices: dict[tuple[int, int], Any] = {}
 
     def piece(self, monomial: Monomial) -> list[Monomial]:
         """The standard monomials of the piece in which `monomial` lies."""
@@ -54,8 +58,16 @@ class Quotient:
 
     def multiply(self, vector: Vector, like: Monomial, variable: int) -> Vector:
         """The product of a variable with an element of the piece in which `like` lies."""
-        products = self._stairs.products(grade(like, self.grading), variable)
-        return self.field.combine(vector, {i: self.normal_form(products[i]) for i in self.field.support(vector)})
+        field, key = self.field, (grade(like, self.grading), variable)
+        products = self._stairs.products(*key)
+        if key not in self._matrices:
+            support = field.support(vector)
+            if not isinstance(field, PrimeField) or len(support) < max(_DENSE, len(products) // 2):
+                return field.combine(vector, {i: self.normal_form(products[i]) for i in support})
+            size = len(self.piece(products[0]))
+            self._matrices[key] = field.stacked([self.normal_form(m) for m in products], size)
+        assert isinstance(field, PrimeField)
+        return field.polynomial((field.stacked([vector], len(products)) * self._matrices[key]).entries())
 
     def _try_normal_form(self, monomial: Monomial) -> list[Monomial]:
         """Record the normal form, or return the monomials whose normal forms must be known first."""

@@ -1,6 +1,7 @@
 """The one inner form of a polynomial: a dict from exponent vectors to non-zero integers."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from math import gcd
 from typing import Any
 
@@ -90,6 +91,8 @@ def cleared(terms: dict[Monomial, fmpq]) -> Terms:
 
 def specialized(terms: Terms, size: int, point: Sequence[Any], prime: int = 0) -> Terms:
     """Give the symbols after the first `size` the values of `point`: modulo `prime`, or exactly up to a scalar."""
+    if prime and not point:
+        return {monomial: residue for monomial, value in terms.items() if (residue := value % prime)}
     values: dict[Monomial, Any] = {}
     powers: dict[Monomial, Any] = {}
     for monomial, coefficient in terms.items():
@@ -132,20 +135,22 @@ def product(factors: Iterable[Terms], size: int) -> Terms:
 
 def decimal(value: int) -> str:
     """Digits of an integer of any size; `str` is quadratic and refuses more than 4300."""
-    return str(value) if value.bit_length() < 4000 else str(fmpz(value))
+    return str(value) if value.bit_length() < 1000 else str(fmpz(value))
+
+
+@lru_cache(maxsize=2**16)
+def _powers(monomial: Monomial, names: tuple[str, ...]) -> str:
+    return "*".join(name if power == 1 else f"{name}^{power}" for name, power in zip(names, monomial) if power)
 
 
 def written(terms: dict[Monomial, Any], names: Sequence[str], space: str = "") -> str:
     """Expanded text with `*` and `^`, in the dict's own order. Coefficients are integers or FLINT rationals."""
     parts: list[str] = []
+    names, plus, minus = tuple(names), f"{space}+{space}", f"{space}-{space}"
     for monomial, value in terms.items():
-        powers = [name if power == 1 else f"{name}^{power}" for name, power in zip(names, monomial) if power]
-        size = abs(value)
-        if size != 1 or not powers:
-            powers.insert(0, decimal(size) if isinstance(size, int) else str(size))
-        if parts:
-            parts.append(f"{space}{'-' if value < 0 else '+'}{space}")
-        elif value < 0:
-            parts.append("-")
-        parts.append("*".join(powers))
+        text, size = _powers(monomial, names), abs(value)
+        if size != 1 or not text:
+            digits = decimal(size) if isinstance(size, int) else str(size)
+            text = f"{digits}*{text}" if text else digits
+        parts += ((minus if parts else "-") if value < 0 else plus if parts else ""), text
     return "".join(parts) or "0"

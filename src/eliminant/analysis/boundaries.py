@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from eliminant.algebra.factoring import distinct_factors
-from eliminant.algebra.projection import projection
 from eliminant.algebra.hermite import hermite_matrix, multiplication_matrix
 from eliminant.algebra.ideal import Ideal
 from eliminant.algebra.minors import rank_drop
+from eliminant.algebra.projection import projection
 from eliminant.algebra.quotient import Quotient
 from eliminant.algebra.real_roots import dense, isolate, squarefree
 from eliminant.algebra.real_solutions import Stratum

@@ -6,8 +6,8 @@ from itertools import groupby, pairwise
 from flint import fmpq
 
 from eliminant.algebra import cells
-from eliminant.algebra.projection import projection
 from eliminant.algebra.polynomial import Polynomial
+from eliminant.algebra.projection import projection
 from eliminant.algebra.real_roots import Root
 from eliminant.algebra.terms import Terms, from_flint, rearranged, to_flint
 from eliminant.analysis.boundaries import Family, boundaries_of

@@ -43,7 +43,7 @@ class EngineStatus:
     capabilities: Capabilities
 
 
-def problems(name: Any = None) -> list[Entry]:
+def catalogue(name: Any = None) -> list[Entry]:
     """The catalogue, or one problem with its equations."""
     entries = []
     for given in catalogue_names() if name is None else [name]:

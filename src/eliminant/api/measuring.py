@@ -2,8 +2,10 @@
 
 import hashlib
 import json
+import math
 import os
 import select
+import signal
 import socket
 import subprocess
 import sys
@@ -42,9 +44,10 @@ def measured_child() -> None:
     (folder / "outcome").write_text(json.dumps(outcome))
 
 
-def watch(command: list[str], **popen: Any) -> tuple[int, float, float, int]:
+def watch(command: list[str], limit: float = math.inf, **popen: Any) -> tuple[int, float, float, int]:
     """Run a command. Returns its exit status, wall seconds, CPU seconds and peak bytes, all with its children.
 
+    It is killed after `limit` seconds.
     The peak is the larger of the sampled sum over the process tree and the exact peak of its largest process.
     """
     import psutil
@@ -55,6 +58,8 @@ def watch(command: list[str], **popen: Any) -> tuple[int, float, float, int]:
     os.close(open_while_alive)
     try:
         while not select.select([ended], [], [], _SAMPLE_SECONDS)[0]:
+            if time.monotonic() - started > limit:
+                os.kill(child.pid, signal.SIGKILL)
             try:
                 family = psutil.Process(child.pid)
                 peak = max(peak, sum(member.memory_info().rss for member in [family, *family.children(recursive=True)]))

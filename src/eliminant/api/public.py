@@ -25,12 +25,12 @@ from eliminant.api.commands import (
 )
 from eliminant.api.management import (
     cancel_run,
+    catalogue,
     delete_run,
     engines,
     export_run,
     import_runs,
     install_engine,
-    problems,
     resume,
     runs,
 )

@@ -35,7 +35,7 @@ class PolynomialReader:
         known, fractions = self._monomials, False
         for piece in pieces:
             digits, _, powers = piece.partition("*")
-            if (seen := known.get(powers)) and len(digits) < 100 and digits.removeprefix("-").isdigit():
+            if (seen := known.get(powers)) and len(digits) < 4000 and digits.removeprefix("-").isdigit():
                 terms[seen] = int(digits)
             else:
                 monomial, value = self._term(piece)

@@ -60,9 +60,9 @@ class Engine(ABC):
     # The start of a comment in its scripts, or "" if they can have none.
     comment: ClassVar[str]
 
-    def __init__(self, program: str, version: str, folder: Path) -> None:
+    def __init__(self, program: str, version: str, folder: Path, threads: int = 1) -> None:
         """`folder` holds the latest script, answer and log."""
-        self.program, self.version, self.folder = program, version, folder
+        self.program, self.version, self.folder, self.threads = program, version, folder, threads
 
     @classmethod
     def refusal(cls, job: Job) -> str | None:

@@ -65,7 +65,7 @@ class Msolve(Engine):
         return ["-g", "2", *(["-e", str(job.split)] if job.split else [])]
 
     def _is_canonical(self, job: Job) -> bool:
-        return job.operation == "basis" and job.order == "grevlex" and job.ideal.characteristic > 0
+        return job.operation == "basis" and job.order == "grevlex"
 
     def _compute(self, job: Job, watchdog: Watchdog) -> list[Terms]:
         ideal = job.ideal
@@ -88,13 +88,16 @@ class Msolve(Engine):
 
         None unless the solutions are finite and simple: only then does the degree of f show that none is missing.
         """
-        flags = ["-P", "2", "-c", "2" if reorder else "0"]
+        # With -d 4 it computes the normal forms that it needs, where it would otherwise give up on the order.
+        flags = ["-P", "2", "-c", "2" if reorder else "0", "-d", "4"]
         return self._run(Job("basis", ideal), flags, watchdog, _parametrization)
 
     def _run(self, job: Job, flags: list[str], watchdog: Watchdog, read: Any) -> Any:
         names = anonymous_names(job.ideal)
         (self.folder / _INPUT).write_text(self.script(job, names))
         (self.folder / _OUTPUT).unlink(missing_ok=True)
+        # Over Q its threads take a prime each. Modulo a prime, the other cores have tasks of their own.
+        flags = flags if job.ideal.characteristic else [*flags, "-t", str(self.threads)]
         session = Session(self.title, [self.program, "-f", _INPUT, "-o", _OUTPUT, *flags], self.folder)
         try:
             failure, words = session.finish(watchdog)

@@ -1,5 +1,6 @@
 """The entry point. Commands import the rest of the package only when they run."""
 
+import gc
 import os
 import sys
 
@@ -27,6 +28,8 @@ for command in (*computing.COMMANDS, *managing.COMMANDS):
 
 
 def main() -> None:
+    # Large answers are millions of small objects without cycles, which the collector would walk again and again.
+    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         getattr(stream, "reconfigure", dict)(errors="backslashreplace")
     try:

@@ -36,7 +36,7 @@ def _print_table(headings: tuple[str, ...], rows: list[Any]) -> None:
 @_json_option
 def problems(name: str | None, as_json: bool) -> None:
     """List the catalogue, or show one problem's equations and source."""
-    entries = _api().problems(name)
+    entries = _api().catalogue(name)
     if as_json:
         _print_json({"problems": entries})
     elif name is None:

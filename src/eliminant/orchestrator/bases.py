@@ -33,9 +33,10 @@ def groebner(runner: Runner, ideal: Ideal, order: str = "grevlex") -> Basis:
     if choice.must_be_direct(runner, job):
         found: list[Terms] | None = choice.forced(runner, job, title)
     else:
-        found = choice.quick_and_exact(runner, job, title)
-    if found is None and choice.suits_msolve(runner, job):
-        found = choice.by_msolve(runner, job, title)
+        with choice.msolve_ahead(runner, job):
+            found = choice.quick_and_exact(runner, job, title)
+            if found is None and choice.suits_msolve(runner, job):
+                found = choice.by_msolve(runner, job, title)
     basis = described(ideal.generated_by(_lifted(runner, job, title) if found is None else found))
     if order == "grevlex" or basis.dimension < 0:
         return basis

@@ -1,20 +1,24 @@
 """Which strategy and engine get a job. docs/engines.md explains the rules of `auto`."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from eliminant.algebra.symmetry import group_rank
 from eliminant.algebra.terms import Terms
 from eliminant.backends.engine import Job
 from eliminant.backends.registry import ENGINES
 from eliminant.errors import EngineError, UnsupportedError
-from eliminant.orchestrator.direct import EXACT, direct
+from eliminant.orchestrator.black_box import BlackBox, Question
+from eliminant.orchestrator.direct import EXACT, direct, engine_answer
 from eliminant.orchestrator.runner import Runner
+from eliminant.orchestrator.task import Task
 
 # How long one uncheckpointed run of msolve over Q may take before the job is cut into primes instead.
 MSOLVE_SECONDS = 60.0
 # From this order of the symmetry group on, graded linear algebra modulo primes beats msolve's own lifting.
 _TELLING_RANK = 2
+_BRIEF_SECONDS = 1.0
+_TINY = 64
 
 
 def must_be_direct(runner: Runner, job: Job) -> bool:
@@ -27,7 +31,9 @@ def must_be_direct(runner: Runner, job: Job) -> bool:
 
 def forced(runner: Runner, job: Job, title: str) -> list[Terms]:
     """The direct strategy, however long it takes."""
-    preference = ("msolve", *EXACT) if job.ideal.characteristic and not job.ideal.parameters else (*EXACT, "msolve")
+    preference: tuple[str, ...] = (
+        ("msolve", *EXACT) if job.ideal.characteristic and not job.ideal.parameters else (*EXACT, "msolve")
+    )
     if all(ENGINES[name].refusal(job) for name in preference):
         preference = (*preference, "sympy")
     answer = direct(runner, job, title, runner.engines_for(job, preference))
@@ -44,7 +50,9 @@ def quick_and_exact(runner: Runner, job: Job, title: str) -> list[Terms] | None:
     if ENGINES[engine].refusal(job) or not runner.can_use(engine):
         return None
     budget = 0.1 * 3 ** min(4, max(0, job.ideal.parameters - 1))
-    return _attempt(runner, job, title, engine, budget if backend == "auto" else 10 * budget)
+    with giving_way(runner):
+        return direct(runner, job, title, (engine,), budget if backend == "auto" else 10 * budget)
+    return None
 
 
 def suits_msolve(runner: Runner, job: Job) -> bool:
@@ -59,13 +67,23 @@ def is_symmetric(job: Job) -> bool:
     return group_rank(job.ideal.grading) >= _TELLING_RANK
 
 
-def by_msolve(runner: Runner, job: Job, title: str) -> list[Terms] | None:
-    return _attempt(runner, job, title, "msolve", MSOLVE_SECONDS)
+def msolve_task(job: Job) -> Task:
+    return Task(engine_answer, (job,), ("msolve",), MSOLVE_SECONDS)
 
 
-def _attempt(runner: Runner, job: Job, title: str, engine: str, budget: float) -> list[Terms] | None:
+def msolve_ahead(runner: Runner, job: Job, task: Task | None = None) -> AbstractContextManager[None]:
+    """Start msolve while the exact engine has its short time, unless the job is so small that it will not be needed."""
+    worthwhile = job.ideal.bezout_bound > _TINY and suits_msolve(runner, job)
+    return runner.head_start((task or msolve_task(job)) if worthwhile else None)
+
+
+def by_msolve(runner: Runner, job: Job, title: str, briefly: bool = False) -> list[Terms] | None:
     with giving_way(runner):
-        return direct(runner, job, title, (engine,), budget)
+        # The check of the answer needs this image, and a spare worker can compute it meanwhile.
+        BlackBox(runner, job.ideal, Question(job.operation, job.order, job.split)).probe()
+        if briefly:
+            runner.give_up_after(msolve_task(job), _BRIEF_SECONDS)
+        return direct(runner, job, title, ("msolve",), MSOLVE_SECONDS)
     return None
 
 

@@ -12,7 +12,7 @@ from typing import Any
 from eliminant import __version__
 from eliminant.backends.watchdog import POLL_SECONDS
 from eliminant.errors import EngineError, InputError
-from eliminant.orchestrator.task import Order, Report
+from eliminant.orchestrator.task import Order, Report, Task
 from eliminant.orchestrator.worker import Worker
 
 _CONNECT_SECONDS = 15
@@ -73,11 +73,18 @@ class DaskExecutor:
             future = self._ended.get(timeout=POLL_SECONDS)
         except queue.Empty:
             return []
+        if future not in self._orders:
+            return []  # It was cancelled.
         try:
             report = future.result()
         except Exception as error:
             report = Report(error=EngineError(f"a Dask worker failed: {error!r}"))
         return [(self._orders.pop(future), report)]
+
+    def cancel(self, task: Task) -> None:
+        for future in [future for future, order in self._orders.items() if order.task == task]:
+            del self._orders[future]
+            future.cancel()
 
     def close(self) -> None:
         if self._client.status == "running":

@@ -23,6 +23,8 @@ def _encode(value: Any) -> Any:
         return {"tuple": [_encode(item) for item in value]}
     if kind is dict:
         if type(next(iter(value), None)) is tuple:
+            if all(type(item) is int for item in value.values()):
+                return {"exponents": list(value), "integers": " ".join(map(hex, value.values()))}
             return {"exponents": list(value), "values": [_encode(item) for item in value.values()]}
         return {"items": [[key, _encode(item)] for key, item in value.items()]}
     if kind is fmpq:
@@ -41,7 +43,8 @@ def _encode(value: Any) -> Any:
 
 def _decode(data: dict[str, Any]) -> Any:
     if "exponents" in data:
-        return dict(zip(map(tuple, data["exponents"]), data["values"]))
+        values = data["values"] if "values" in data else [int(word, 16) for word in data["integers"].split()]
+        return dict(zip(map(tuple, data["exponents"]), values))
     if "items" in data:
         return dict(data["items"])
     if "tuple" in data:

@@ -39,11 +39,16 @@ def eliminate(runner: Runner, ideal: Ideal, split: int) -> list[Factors]:
     job = Job("eliminate", ideal, split=split)
     if choice.must_be_direct(runner, job):
         return factored(runner, choice.forced(runner, job, _TITLE), ideal.characteristic)
-    found = choice.quick_and_exact(runner, job, _TITLE)
-    if found is None and (curve := _plane_curve(runner, ideal, split)) is not None:
+    with choice.msolve_ahead(runner, job):
+        found = choice.quick_and_exact(runner, job, _TITLE)
+        if found is None and not _may_be_plane_curve(ideal, split) and choice.suits_msolve(runner, job):
+            found = _by_msolve(runner, job)
+    if (
+        found is None
+        and _may_be_plane_curve(ideal, split)
+        and (curve := _plane_curve(runner, ideal, split)) is not None
+    ):
         return curve
-    if found is None and choice.suits_msolve(runner, job) and _msolve_is_faster(runner, job):
-        found = choice.by_msolve(runner, job, _TITLE)
     if found is not None:
         return factored(runner, found)
     rows = reconstruct(BlackBox(runner, ideal, Question("eliminate", split=split)), _TITLE).rows
@@ -53,14 +58,19 @@ def eliminate(runner: Runner, ideal: Ideal, split: int) -> list[Factors]:
     return [merged((terms, power * multiplicity(label)) for label, part in zip(rows, parts) for terms, power in part)]
 
 
-def _msolve_is_faster(runner: Runner, job: Job) -> bool:
-    """With finitely many solutions it is so only where it needs no elimination order: one kept variable that
-    separates simple solutions."""
+def _by_msolve(runner: Runner, job: Job) -> list[Terms] | None:
+    """With finitely many solutions, msolve is sure to be fast only where it needs no elimination order: for one
+    kept variable that separates simple solutions. Otherwise it gets a brief chance."""
     (dimension, degree), rows = BlackBox(runner, job.ideal, Question("eliminate", split=job.split)).probe()[2]
-    if dimension != 0:
-        return dimension > 0
-    roots = sum(sum(next(iter(row))) for row in rows.values())
-    return job.split == job.ideal.variables - 1 and roots == degree and not choice.is_symmetric(job)
+    if dimension == 0 and choice.is_symmetric(job):
+        return None
+    separates = job.split == job.ideal.variables - 1 and sum(sum(next(iter(row))) for row in rows.values()) == degree
+    return choice.by_msolve(runner, job, _TITLE, briefly=dimension == 0 and not separates)
+
+
+def _may_be_plane_curve(ideal: Ideal, split: int) -> bool:
+    """With more equations than that, the image of the solutions is usually a set of points."""
+    return ideal.variables == split + 2 and not ideal.parameters and len(ideal.generators) == split + 1
 
 
 def _plane_curve(runner: Runner, ideal: Ideal, split: int) -> list[Factors] | None:
@@ -69,10 +79,6 @@ def _plane_curve(runner: Runner, ideal: Ideal, split: int) -> list[Factors] | No
     Each of its elements is a multiple of P, the eliminant in x over Q(m), and of the `multiplier` c(m). So if cP
     lies in the ideal, it is the generator. None of this needs an elimination order on the whole ideal.
     """
-    two_kept = ideal.variables == split + 2 and not ideal.parameters
-    # With more equations than that, the image is usually a set of points.
-    if not two_kept or len(ideal.generators) != split + 1:
-        return None
     if runner.settings.backend == "auto" and not runner.can_use("singular"):
         return None
     parametric = replace(ideal, variables=split + 1, parameters=1)

@@ -16,7 +16,7 @@ from typing import Protocol
 
 from eliminant.backends.watchdog import POLL_SECONDS, Watchdog, dying_with_parent
 from eliminant.errors import EngineError
-from eliminant.orchestrator.task import Order, Report
+from eliminant.orchestrator.task import Order, Report, Task
 from eliminant.orchestrator.worker import serve
 
 _GRACE_SECONDS = 0.3
@@ -29,6 +29,9 @@ class Executor(Protocol):
         """How many orders are worth having under way."""
 
     def submit(self, order: Order) -> None: ...
+
+    def cancel(self, task: Task) -> None:
+        """Stop the order for this very task. It gives no report."""
 
     def collect(self) -> list[tuple[Order, Report]]:
         """Wait a moment, and return the orders that have ended."""
@@ -122,6 +125,13 @@ class LocalExecutor:
             process.order = None
         self._dispatch()
         return ended
+
+    def cancel(self, task: Task) -> None:
+        self._queue = deque(order for order in self._queue if order.task != task)
+        for process in [process for process in self._processes if process.order and process.order.task == task]:
+            self._processes.remove(process)
+            process.ask_to_end()
+            process.end(time.monotonic() + _GRACE_SECONDS)
 
     def close(self) -> None:
         for process in self._processes:

@@ -80,6 +80,28 @@ class Runner:
     def run(self, stage: str, task: Task) -> Outcome:
         return next(self.stream(stage, [task], 1))
 
+    @contextmanager
+    def head_start(self, task: Task | None) -> Iterator[None]:
+        """Let a spare worker begin a task that the block may need. It is stopped if the block ends without it."""
+        if task and self.settings.worker_count > 1 and not self._find(task):
+            self._start(task)
+        try:
+            yield
+        finally:
+            if task:
+                self._stop(task)
+
+    def give_up_after(self, task: Task, seconds: float) -> None:
+        """Wait this much longer for a task with a budget. Then stop it, and record it as over its budget."""
+        deadline = time.monotonic() + seconds
+        while not self._find(task):
+            executor = self._start(task)
+            while _identity(task) in self._under_way and time.monotonic() < deadline:
+                self._collect(executor)
+            if _identity(task) in self._under_way:
+                self._stop(task)
+                self._receive(Order(task, task.engines[0]), Report(error=OverBudget()))
+
     def map(self, stage: str, tasks: Sequence[Task]) -> list[Any]:
         return [outcome.value for outcome in self.stream(stage, tasks, len(tasks))]
 
@@ -102,14 +124,22 @@ class Runner:
                         window.append(ahead)
                         if not self._find(ahead):
                             self._start(ahead)
-                    for order, report in executor.collect():
-                        self._receive(order, report)
-                    self.check_time()
+                    self._collect(executor)
                     self._report(Progress(stage, done, total))
             done += 1
             self._count(record)
             self._report(Progress(stage, done, total))
             yield Outcome(codec.loads(record.result), record.engine)
+
+    def _collect(self, executor: Executor) -> None:
+        for order, report in executor.collect():
+            self._receive(order, report)
+        self.check_time()
+
+    def _stop(self, task: Task) -> None:
+        if self._executor and _identity(task) in self._under_way:
+            self._under_way.discard(_identity(task))
+            self._executor.cancel(task)
 
     def _find(self, task: Task) -> Record | None:
         """Under `auto` any engine's result will do. A chosen engine must have computed it itself."""
@@ -161,7 +191,8 @@ class Runner:
                 raise registry.missing(task.engines[0])
             seconds_left = None if self._deadline is None else self._deadline - time.monotonic() + 1
             memory = memory_bytes(self.settings.memory)
-            self._executor.submit(Order(task, engine, self._programs.get(engine), seconds_left, memory))
+            threads = self.settings.worker_count if self.settings.scheduler is None else 1
+            self._executor.submit(Order(task, engine, self._programs.get(engine), seconds_left, memory, threads))
             self._under_way.add(_identity(task))
         return self._executor
 

@@ -1,5 +1,6 @@
 """Plans that describe all complex solutions of a system without parameters, as strata (see `parametrization`)."""
 
+from contextlib import nullcontext
 from typing import NamedTuple
 
 from flint import nmod_poly
@@ -67,20 +68,17 @@ def msolve_strata(bench: Workbench, ideal: Ideal) -> list[Terms]:
 def describe(runner: Runner, ideal: Ideal) -> Description:
     job = Job("basis", ideal)
     if choice.must_be_direct(runner, job):
-        if runner.settings.backend == "msolve" and (found := _by_msolve(runner, ideal, None)):
+        only_msolve = runner.settings.backend == "msolve" and runner.engines_for(job, ())
+        if only_msolve and (found := _by_msolve(runner, ideal, Task(msolve_strata, (ideal,), only_msolve))):
             return found
         return _from_basis(runner, ideal, described(ideal.generated_by(choice.forced(runner, job, "grevlex basis"))))
-    with runner.scope() as attempt:
-        generators = choice.quick_and_exact(runner, job, "grevlex basis")
-        if generators is not None:
-            basis = described(ideal.generated_by(generators))
-            if basis.dimension != 0 or len(quotient_of(basis.ideal, ideal.grading).pieces[0]) <= _FEW_ORBITS:
-                return _from_basis(runner, ideal, basis)
-        attempt.steps.clear()
-        attempt.engines.clear()
-    if choice.suits_msolve(runner, job) and not choice.is_symmetric(job):
+    by_msolve = choice.suits_msolve(runner, job) and not choice.is_symmetric(job)
+    task = Task(msolve_strata, (ideal,), ("msolve",), choice.MSOLVE_SECONDS)
+    with choice.msolve_ahead(runner, job, task) if by_msolve else nullcontext():
+        if found := _if_small(runner, job):
+            return found
         with choice.giving_way(runner):
-            if found := _by_msolve(runner, ideal, choice.MSOLVE_SECONDS):
+            if by_msolve and (found := _by_msolve(runner, ideal, task)):
                 return found
     # Every prime must use the same separating form, so the first finds it for the rest.
     labels = BlackBox(runner, ideal, Question("solutions")).probe()[2].rows
@@ -89,16 +87,27 @@ def describe(runner: Runner, ideal: Ideal) -> Description:
     return Description(*extent, list(rows.values()), ideal.grading)
 
 
+def _if_small(runner: Runner, job: Job) -> Description | None:
+    """An exact description, if an exact basis comes quickly and its quotient is small."""
+    with runner.scope() as attempt:
+        if (generators := choice.quick_and_exact(runner, job, "grevlex basis")) is not None:
+            basis = described(job.ideal.generated_by(generators))
+            if basis.dimension != 0 or len(quotient_of(basis.ideal, job.ideal.grading).pieces[0]) <= _FEW_ORBITS:
+                return _from_basis(runner, job.ideal, basis)
+        attempt.steps.clear()
+        attempt.engines.clear()
+    return None
+
+
 def _from_basis(runner: Runner, ideal: Ideal, basis: Basis) -> Description:
     strata = runner.run(_TITLE, Task(exact_strata, (basis.ideal, ideal.grading))).value if basis.dimension == 0 else []
     return Description(basis.dimension, basis.degree, strata, ideal.grading)
 
 
-def _by_msolve(runner: Runner, ideal: Ideal, budget: float | None) -> Description | None:
+def _by_msolve(runner: Runner, ideal: Ideal, task: Task) -> Description | None:
     """msolve's own parametrization, if at a fresh prime it has the right degree and satisfies the equations."""
-    engines = runner.engines_for(Job("basis", ideal), ["msolve"])
     prime, _, ((dimension, degree), _) = BlackBox(runner, ideal, Question("basis")).probe()
-    strata = runner.run(_TITLE, Task(msolve_strata, (ideal,), engines, budget)).value if dimension == 0 else None
+    strata = runner.run(_TITLE, task).value if dimension == 0 else None
     if not strata or sum(next(iter(terms))[1] for terms in strata) != degree:
         return None
     if not all(_satisfies(ideal, terms, prime) for terms in strata):

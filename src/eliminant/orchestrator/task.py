@@ -47,6 +47,7 @@ class Order:
     program: tuple[str, str] | None = None
     seconds_left: float | None = None
     memory: int | None = None
+    threads: int = 1
 
 
 @dataclass

@@ -53,7 +53,7 @@ class Worker:
                 if not (location := registry.locate(order.engine)):
                     raise registry.missing(order.engine)
                 program = location.path, location.version
-            self._engines[order.engine] = registry.ENGINES[order.engine](*program, self.folder)
+            self._engines[order.engine] = registry.ENGINES[order.engine](*program, self.folder, order.threads)
         return self._engines[order.engine]
 
     def _explained(self, error: Exception) -> Exception:

@@ -1,5 +1,6 @@
 """Limits on input. They are far above real use, and stop a typing error from exhausting the machine."""
 
+import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,10 +16,14 @@ BITS = 2**31
 
 @contextmanager
 def room_for_nesting() -> Iterator[None]:
-    """Let the recursive parser and evaluator reach the nesting limit."""
-    before = sys.getrecursionlimit()
+    """Let the recursive parser and evaluator reach the nesting limit. Trees have no cycles, so the collector, whose
+    passes over a growing tree would take most of the time, is paused too."""
+    before, collecting = sys.getrecursionlimit(), gc.isenabled()
+    gc.disable()
     sys.setrecursionlimit(max(before, 12 * NESTING))
     try:
         yield
     finally:
         sys.setrecursionlimit(before)
+        if collecting:
+            gc.enable()

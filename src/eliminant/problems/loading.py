@@ -1,6 +1,5 @@
 """Finding a problem by catalogue name or path, and telling file formats apart by their content."""
 
-import difflib
 import re
 import sys
 from pathlib import Path
@@ -62,6 +61,8 @@ def find(reference: str) -> tuple[Problem, str | None] | None:
 
 
 def not_found(reference: str) -> InputError:
+    import difflib
+
     known = [*catalogue_names(), *(f"{family}-N" for family in FAMILIES)]
     guess = difflib.get_close_matches(reference, known, 1)
     advice = f"did you mean '{guess[0]}'?" if guess else f"the catalogue has {', '.join(known)}"
