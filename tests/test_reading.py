@@ -38,6 +38,7 @@ def equations(text):
         ("f1 := x + 1;\nf2: y = 2; // two", ["x + 1", "y - 2"]),
         ("# title\nx + \n  y  # why\n\n-x + 1\n", ["x + y", "-x + 1"]),
         ("x\u00a0+\u200b y", ["x + y"]),
+        ('```toml\nequations\u00a0= ["x - 1"]\n```\n', ["x - 1"]),
         ("variables: y, x\nx - y", ["-y + x"]),
         ("x, y\n0\nx/2-y,\ny\n -3\n", ["1/2*x - y", "y - 3"]),
         (" 2\n x**2 + y - 1.5E+00;\n x\n -y;\n\nTITLE : i; (2\n", ["x^2 + y - 3/2", "x - y"]),

@@ -10,6 +10,7 @@ from eliminant.backends.watchdog import Watchdog
 
 # The interpreter recurses once for each "+".
 _LONGEST_SUM = 200
+_LARGEST_QUOTIENT = 5000
 
 
 def _polynomial(terms: Terms, names: Sequence[str]) -> str:
@@ -75,6 +76,7 @@ class Macaulay2(Interpreter):
         kind = "Lex" if job.order == "lex" else "GRevLex"
         ordered = ring((kind, job.split), (kind, count - job.split))
         one_unknown = job.operation == "eliminate" and job.split == count - 1 and not ideal.parameters
+        one_unknown &= job.largest_degree < _LARGEST_QUOTIENT
         lines = [
             f"scalars = {f'ZZ/{ideal.characteristic}' if ideal.characteristic else 'QQ'};",
             f"polynomials = {ring(('GRevLex', count)) if one_unknown else ordered};",
@@ -103,7 +105,7 @@ class Macaulay2(Interpreter):
         return [
             *lines,
             "equations = ideal equations;",
-            "answer = if dim equations == 0 and degree equations < 5000 then (",
+            f"answer = if dim equations == 0 and degree equations < {_LARGEST_QUOTIENT} then (",
             "  -- The minimal polynomial is the first linear relation among the normal forms of the powers.",
             "  rest = 1_polynomials;",
             f"  forms = {{rest}} | apply(degree equations, exponent -> rest = (rest * {names[-1]}) % equations);",

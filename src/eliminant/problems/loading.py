@@ -30,6 +30,8 @@ def catalogue_names() -> list[str]:
 
 
 def read(text: str, label: str, name: str | None = None) -> Problem:
+    # What comes along when text is copied from a web page. Lines and columns stay the same.
+    text = re.sub(r"^```\w*$", "", text.replace("\u00a0", " "), flags=re.MULTILINE)
     source, name = Source(label, text), name or label
     if text.lstrip().startswith("<"):
         return read_symbolicdata(name, source)

@@ -97,12 +97,12 @@ class _Table:
 
 
 def read_toml(name: str, source: Source) -> Problem:
+    if undecodable := re.search("^[^#\n]*\ufffd", source.text, re.MULTILINE):
+        raise source.error("this is not valid UTF-8 or UTF-16; save the file as UTF-8", undecodable.end() - 1)
     try:
         data = tomllib.loads(source.text, parse_float=lambda text: _Decimal(text.replace("_", "")))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source.label} is not valid TOML: {error}") from None
-    if undecodable := re.search("^[^#\n]*\ufffd", source.text, re.MULTILINE):
-        raise source.error("this is not valid UTF-8 or UTF-16; save the file as UTF-8", undecodable.end() - 1)
     if type(version := data.get("format", FORMAT)) is int and version > FORMAT:
         raise InputError(
             f"{source.label} has format {version}, and this release reads up to {FORMAT}; upgrade eliminant"
