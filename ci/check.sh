@@ -5,6 +5,7 @@ cd "$(dirname "$0")/.."
 
 python3 -m venv .venv
 .venv/bin/pip install -q -e '.[dev]'
+.venv/bin/python -m compileall -q src  # The tests start the command hundreds of times.
 .venv/bin/ruff check .
 .venv/bin/ruff format --check .
 .venv/bin/mypy

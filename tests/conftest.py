@@ -24,3 +24,8 @@ def store(tmp_path, monkeypatch):
     monkeypatch.delenv("ELIMINANT_NO_INSTALL", raising=False)
     monkeypatch.chdir(tmp_path)
     return tmp_path / "store"
+
+
+def pytest_collection_modifyitems(items):
+    """Dask leaves threads behind, after which workers cannot be forked and start more slowly. So it goes last."""
+    items.sort(key=lambda item: "test_cluster" in item.nodeid or "long-runs" in item.nodeid)

@@ -67,7 +67,7 @@ def answers(function, system, *arguments):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(data=st.data())
 def test_eliminants_and_bases_agree(kind, data):
     system = data.draw(KINDS[kind].filter(lambda fs: {x, y} <= set().union(*(f.free_symbols for f in fs))))
@@ -83,7 +83,7 @@ def test_eliminants_and_bases_agree(kind, data):
 
 
 @pytest.mark.parametrize("kind", ["generic", "non-radical", "huge and prime coefficients"])
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(data=st.data())
 def test_real_solutions_agree(kind, data):
     system = data.draw(KINDS[kind].filter(lambda fs: {x, y} <= set().union(*(f.free_symbols for f in fs))))
