@@ -99,13 +99,19 @@ def quick(_):
     row("eliminate spatial --keep a33 --prove", ours("eliminate", "spatial", "--keep", "a33", "--prove"))
 
 
-def spatial(_):
-    mine = ours("eliminate", "spatial", "--keep", "a33", repeats=3)
-    row("eliminate spatial --keep a33", mine, "Singular slimgb, finduni", by_hand("singular", "spatial", keep="a33"))
-    mine = ours("eliminate", "spatial", "--keep", "a33,m")
-    row("eliminate spatial --keep a33,m", mine, "msolve -e 11", by_hand("msolve", "spatial", keep="a33,m"))
-    mine = ours("groebner", "spatial", "--order", "lex")
-    row("groebner spatial --order lex", mine, "Singular slimgb, fglm", by_hand("singular", "spatial", order="lex"))
+def patience(options, mine, target):
+    """With --brief, a peer is stopped soon after it has shown that the target ratio is met."""
+    return math.ceil(1.2 * target * mine.seconds) if options.brief else None
+
+
+def spatial(options):
+    for job, repeats, backend, peer, target, script in [
+        ("eliminate spatial --keep a33", 3, "singular", "Singular slimgb, finduni", 10, {"keep": "a33"}),
+        ("eliminate spatial --keep a33,m", 1, "msolve", "msolve -e 11", 10, {"keep": "a33,m"}),
+        ("groebner spatial --order lex", 1, "singular", "Singular slimgb, fglm", 3, {"order": "lex"}),
+    ]:
+        mine = ours(*job.split(), repeats=repeats)
+        row(job, mine, peer, by_hand(backend, "spatial", limit=patience(options, mine, target), **script))
 
 
 def large(_):
@@ -113,12 +119,17 @@ def large(_):
     row("regions spatial", ours("regions", "spatial"))
 
 
-def hinge(_):
+def hinge(options):
     job = "solve", "spatial-general:example", "--count"
     two = ours(*job, "--jobs", 2)
     assert json.loads(two.output)["real_count"] == 384
     row(" ".join(job), two, "the same with --jobs 1", ours(*job, "--jobs", 1))
-    row(" ".join(job), two, "msolve -t 2", by_hand("msolve", "spatial-general:example", ["-t", "2"]))
+    row(
+        " ".join(job),
+        two,
+        "msolve -t 2",
+        by_hand("msolve", "spatial-general:example", ["-t", "2"], patience(options, two, 1)),
+    )
 
 
 def parametric(_):
@@ -201,6 +212,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of {', '.join(GROUPS)}; by default all")
     parser.add_argument("--corpus", type=Path, help="a folder of systems with an expected.tsv, for the group 'public'")
+    parser.add_argument("--brief", action="store_true", help="stop a slow peer early, which gives a lower bound")
     options = parser.parse_args()
     if unknown := set(options.groups) - set(GROUPS):
         parser.error(f"unknown group {min(unknown)}")
