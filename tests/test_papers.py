@@ -1,5 +1,6 @@
 """The planar systems and the other three papers."""
 
+import sys
 from pathlib import Path
 
 import pytest
@@ -235,3 +236,11 @@ def test_each_kind_of_claim_can_fail(claim, right, wrong):
     assert verdict(f"printed = {wrong}") == "mismatch"
     assert verdict(f"printed = {wrong}\ncorrection = {wrong}") == "mismatch"
     assert verdict(f"printed = {wrong}\ncorrection = {right}") == "erratum"
+
+
+def test_without_z3_the_audit_names_what_it_could_not_check(monkeypatch):
+    monkeypatch.setitem(sys.modules, "z3", None)
+    text = 'inequalities = ["x^2 + y^2 + z^2 < 0"]\n[[claims]]\nid = "void"\nkind = "region"\nprinted = "empty"\n'
+    audit = eliminant.reproduce(write("paper.toml", text))
+    assert audit.claims == ()
+    assert "void was NOT checked" in audit.format()

@@ -216,3 +216,15 @@ def test_a_short_fault_run():
     done = subprocess.run([sys.executable, ROOT / "ci" / "faults.py", "--faults", "12"], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     assert "survived 12 faults" in done.stdout
+
+
+def test_a_failing_head_start_does_not_fail_the_job(monkeypatch):
+    faulty_engine(monkeypatch, "msolve", "exit 7")
+    assert cli_json("eliminate", "katsura-6", "--keep", "x6", "--jobs", 2)["backend"] == "singular"
+
+
+def test_a_worker_that_is_stopped_at_birth_leaves_the_run_alone():
+    """On a repeat, msolve's head start is cancelled the moment it begins."""
+    write("system.txt", "x^9 - 2\ny^9 - 3")
+    for _ in range(4):
+        assert cli("groebner", "system.txt", "--jobs", 2, "--quiet").stderr == ""

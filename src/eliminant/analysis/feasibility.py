@@ -46,6 +46,10 @@ class Decision(Result):
         ]
 
 
+def has_z3() -> bool:
+    return importlib.util.find_spec("z3") is not None
+
+
 def holds_at(conditions: Sequence[Terms], point: Point) -> bool:
     return all(specialized(terms, 0, point).get((), 0) > 0 for terms in conditions)
 
@@ -107,7 +111,7 @@ def decide(runner: Runner, system: System, seconds: float = SECONDS) -> Decision
         point = next((sample for sample in samples if holds_at(conditions, sample)), None)
         status = "empty" if point is None else "point"
     notes = ["Z3 is not installed, so emptiness cannot be proved; install eliminant with its extra 'smt'."]
-    lacking = status == "undecided" and not importlib.util.find_spec("z3")
+    lacking = status == "undecided" and not has_z3()
     return Decision(
         status=status,
         point=None if point is None else dict(zip(names, point)),
@@ -129,7 +133,7 @@ def _search_and_prove(runner: Runner, conditions: list[Terms], size: int, second
                 break
         if (left := deadline - time.monotonic()) <= 0:
             break
-        if importlib.util.find_spec("z3"):
+        if has_z3():
             status, point, version = runner.run("Z3", Task(z3_decision, (conditions, size, min(effort, left)))).value
             if status != "undecided":
                 runner.trail.engines["Z3"] = version

@@ -17,7 +17,7 @@ from typing import Protocol
 from eliminant.backends.watchdog import POLL_SECONDS, Watchdog, dying_with_parent
 from eliminant.errors import EngineError
 from eliminant.orchestrator.task import Order, Report, Task
-from eliminant.orchestrator.worker import serve
+from eliminant.orchestrator.worker import STOPPING_SIGNALS, serve
 
 _GRACE_SECONDS = 0.3
 _MESSAGE_SECONDS = 60
@@ -39,6 +39,24 @@ class Executor(Protocol):
     def close(self) -> None: ...
 
 
+def _fork(connection: socket.socket, folder: Path, foreign: list[socket.socket]) -> int:
+    """Signals wait until the child has its own handlers. The parent's would make it run the parent's clean-up."""
+    die_with_parent = dying_with_parent()
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, STOPPING_SIGNALS)
+    try:
+        if pid := os.fork():
+            return pid
+        try:
+            die_with_parent()
+            for other in foreign:
+                other.close()
+            serve(connection, folder)
+        finally:
+            os._exit(1)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
 class _Process:
     def __init__(self, folder: Path, siblings: list["_Process"]) -> None:
         self.connection, theirs = socket.socketpair()
@@ -47,15 +65,9 @@ class _Process:
         self._spawned = None
         # Forking skips the imports, but is safe only on Linux and without other threads (Jupyter has some).
         if sys.platform == "linux" and threading.active_count() == 1:
-            die_with_parent = dying_with_parent()
-            self.pid = os.fork()
-            if not self.pid:
-                die_with_parent()
-                for process in (*siblings, self):
-                    process.connection.close()
-                serve(theirs, folder)
+            self.pid = _fork(theirs, folder, [process.connection for process in (*siblings, self)])
         else:
-            program = "from eliminant.orchestrator.worker import serve_inherited; serve_inherited()"
+            program = "from eliminant.orchestrator.worker import STOPPING_SIGNALS, serve_inherited; serve_inherited()"
             self._spawned = subprocess.Popen(
                 [sys.executable, "-P", "-c", program, str(theirs.fileno()), str(folder), str(os.getpid())],
                 pass_fds=[theirs.fileno()],

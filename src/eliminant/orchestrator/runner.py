@@ -24,6 +24,8 @@ TRIES_PER_ENGINE = 3
 _RECENT_KEYS = 4096
 _BORROWED_BATCH = 2000
 
+Identity = tuple[str, tuple[str, ...], float | None]
+
 
 class Outcome(NamedTuple):
     value: Any
@@ -39,7 +41,8 @@ class Runner:
         self._attempt = os.urandom(6).hex()
         self._deadline = None if settings.timeout is None else time.monotonic() + settings.timeout
         self._executor: Executor | None = None
-        self._under_way: set[tuple[str, tuple[str, ...], float | None]] = set()
+        self._under_way: set[Identity] = set()
+        self._hopeless: dict[Identity, EngineError] = {}
         self._failures: Counter[tuple[str, str]] = Counter()
         self._programs: dict[str, tuple[str, str] | None] = {}
         self._recent: dict[tuple[str, str], None] = {}
@@ -83,7 +86,7 @@ class Runner:
     @contextmanager
     def head_start(self, task: Task | None) -> Iterator[None]:
         """Let a spare worker begin a task that the block may need. It is stopped if the block ends without it."""
-        if task and self.settings.worker_count > 1 and not self._find(task):
+        if task and self.settings.worker_count > 1 and not (_identity(task) in self._hopeless or self._find(task)):
             self._start(task)
         try:
             yield
@@ -185,6 +188,8 @@ class Runner:
                 from eliminant.orchestrator.cluster import DaskExecutor
 
                 self._executor = DaskExecutor(self.settings.scheduler)
+        if _identity(task) in self._hopeless:
+            raise self._hopeless[_identity(task)]
         if _identity(task) not in self._under_way:
             engine = self._next_engine(task)
             if engine is None:
@@ -250,7 +255,11 @@ class Runner:
             self._failures["", order.engine] += 1
         engine = self._next_engine(order.task)
         if engine is None:
-            raise EngineError(f"{error}\nThe task was tried {TRIES_PER_ENGINE} times.")
+            # It may have been started ahead of need, so this is an error only once its result is asked for.
+            self._hopeless[_identity(order.task)] = EngineError(
+                f"{error}\nThe task was tried {TRIES_PER_ENGINE} times."
+            )
+            return
         self.tell(
             f"{error}\n"
             + ("Trying again." if engine == order.engine else f"{registry.ENGINES[engine].title} takes over.")
@@ -258,7 +267,7 @@ class Runner:
         self._start(order.task)
 
 
-def _identity(task: Task) -> tuple[str, tuple[str, ...], float | None]:
+def _identity(task: Task) -> Identity:
     return task.key, task.engines, task.budget
 
 

@@ -20,6 +20,7 @@ from eliminant.errors import EliminantError, EngineError, LimitError, StoreError
 from eliminant.orchestrator import codec
 from eliminant.orchestrator.task import Order, Report, Workbench
 
+STOPPING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _NEARLY_FULL = 2**16
 
 
@@ -80,6 +81,7 @@ def serve(connection: socket.socket, folder: Path) -> NoReturn:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the main process to handle.
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
         sys.unraisablehook = lambda _: None  # That exit can land in a finaliser, which would only print it.
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, STOPPING_SIGNALS)
         with connection.makefile("rb") as orders:
             while True:
                 connection.sendall(pickle.dumps(worker.carry_out(pickle.load(orders))))
