@@ -5,6 +5,7 @@ Run it with nothing else on the machine:  python benchmarks/run.py [GROUP ...] [
 
 import argparse
 import compileall
+import contextlib
 import csv
 import json
 import math
@@ -119,11 +120,23 @@ def large(_):
     row("regions spatial", ours("regions", "spatial"))
 
 
+def tasks_done_within(seconds, jobs):
+    done = [0]
+    with tempfile.TemporaryDirectory() as store, contextlib.suppress(eliminant.LimitError):
+        options = {"timeout": seconds, "jobs": jobs, "store": store, "progress": lambda now: done.append(now.done)}
+        eliminant.solve("spatial-general:example", count=True, **options)
+    return max(done)
+
+
 def hinge(options):
     job = "solve", "spatial-general:example", "--count"
     two = ours(*job, "--jobs", 2)
     assert json.loads(two.output)["real_count"] == 384
-    row(" ".join(job), two, "the same with --jobs 1", ours(*job, "--jobs", 1))
+    if options.brief:
+        one, both = (tasks_done_within(40, jobs) for jobs in (1, 2))
+        print(f"tasks in the first 40 s: {one} with 1 job, {both} with 2; ratio {both / one:.2f}", flush=True)
+    else:
+        row(" ".join(job), two, "the same with --jobs 1", ours(*job, "--jobs", 1))
     row(
         " ".join(job),
         two,
@@ -151,7 +164,10 @@ def public(options):
     within = total = 0
     for problem, variable in jobs:
         for keep in [None] if variable == "-" else [None, variable]:
-            mine = ours(*(("eliminate", problem, "--keep", keep) if keep else ("groebner", problem)), repeats=3)
+            mine = ours(
+                *(("eliminate", problem, "--keep", keep) if keep else ("groebner", problem)),
+                repeats=1 if options.brief else 3,
+            )
             # An engine that is slower than this cannot be the reason for a miss.
             limit = round(mine.seconds + 0.1, 1)
             peers = {
@@ -212,7 +228,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of {', '.join(GROUPS)}; by default all")
     parser.add_argument("--corpus", type=Path, help="a folder of systems with an expected.tsv, for the group 'public'")
-    parser.add_argument("--brief", action="store_true", help="stop a slow peer early, which gives a lower bound")
+    parser.add_argument("--brief", action="store_true", help="fewer repeats; a slow peer gives only a lower bound")
     options = parser.parse_args()
     if unknown := set(options.groups) - set(GROUPS):
         parser.error(f"unknown group {min(unknown)}")
