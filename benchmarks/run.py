@@ -79,7 +79,10 @@ def ours(*arguments, **options):
 
 def by_hand(backend, problem, flags=None, limit=None, repeats=1, **job):
     """The script of `eliminant script`, in its engine alone."""
-    script = eliminant.script(problem, backend=backend, **job)
+    try:
+        script = eliminant.script(problem, backend=backend, **job)
+    except eliminant.UnsupportedError:
+        return Time(limit, 0, True, "")
     with tempfile.NamedTemporaryFile("w") as file:
         file.write(script.text)
         file.flush()

@@ -51,4 +51,6 @@ def main() -> None:
             click.echo(f"Error: {error}", err=True)
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Python would try to flush the rest at exit.
         status = 3
+    # Taking the interpreter apart object by object is a noticeable share of a small job, and nothing is left open.
+    gc.freeze()
     sys.exit(status)

@@ -91,6 +91,11 @@ def _subs(evaluator: Evaluator, call: Node) -> RationalFunction:
 def _horner(
     evaluator: Evaluator, polynomial: fmpz_mpoly, position: int, at: RationalFunction, where: Node
 ) -> RationalFunction:
+    if len(at.numerator) <= 1 and at.denominator.is_one():
+        # A single term cannot add terms, so FLINT may substitute it in one step.
+        evaluator.check_size([(at.numerator, max(0, int(polynomial.degrees()[position])))], where)
+        images = [at.numerator if i == position else symbol for i, symbol in enumerate(evaluator.ring.gens())]
+        return RationalFunction.of(polynomial.compose(*images))
     total = evaluator.constant(0)
     for power in range(polynomial.degrees()[position], -1, -1):
         total = evaluator.multiplied(total, at, where) + RationalFunction.of(

@@ -99,7 +99,7 @@ class Evaluator:
 
     def multiplied(self, left: RationalFunction, right: RationalFunction, node: Node) -> RationalFunction:
         for a, b in ((left.numerator, right.numerator), (left.denominator, right.denominator)):
-            self._check_size([(a, 1), (b, 1)], node)
+            self.check_size([(a, 1), (b, 1)], node)
         return left * right
 
     def _number(self, node: Node) -> fmpq:
@@ -158,7 +158,7 @@ class Evaluator:
         if exponent < 0:
             value = self.inverse(value, node)
         for part in (value.numerator, value.denominator):
-            self._check_size([(part, abs(exponent))], node)
+            self.check_size([(part, abs(exponent))], node)
         value **= abs(exponent)
         return self.multiplied(self._named(base), value, node) if self._is_factor(base) else value
 
@@ -195,8 +195,8 @@ class Evaluator:
     def _added(self, left: RationalFunction, right: RationalFunction, node: Node) -> RationalFunction:
         if left.denominator != right.denominator:
             for a, b in ((left, right), (right, left)):
-                self._check_size([(a.numerator, 1), (b.denominator, 1)], node)
-            self._check_size([(left.denominator, 1), (right.denominator, 1)], node)
+                self.check_size([(a.numerator, 1), (b.denominator, 1)], node)
+            self.check_size([(left.denominator, 1), (right.denominator, 1)], node)
         total = left + right
         if len(total.numerator) > limits.TERMS:
             raise self.error(f"this expands to more than the limit of {limits.TERMS} terms", node)
@@ -227,7 +227,7 @@ class Evaluator:
                 return None
         return coefficient
 
-    def _check_size(self, powers: Iterable[tuple[fmpz_mpoly, int]], node: Node) -> None:
+    def check_size(self, powers: Iterable[tuple[fmpz_mpoly, int]], node: Node) -> None:
         """Refuse a product of powers before computing it, if bounds on its size are above the limits."""
         powers = [(part, power) for part, power in powers if not part.is_zero() and not part.is_one()]
         degree = sum(int(part.total_degree()) * power for part, power in powers)
