@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from flint import fmpq_mpoly_ctx, fmpz_mod_mpoly_ctx, fmpz_mpoly, fmpz_poly
 
-from eliminant.algebra.terms import Terms, from_flint, normalized, to_flint, total_degree, unit
+from eliminant.algebra.terms import Terms, from_flint, normalized, product, to_flint, total_degree, unit
 
 Factors = list[tuple[Terms, int]]
 
@@ -25,6 +25,10 @@ def factor(terms: Terms, characteristic: int = 0) -> Factors:
         rationals = fmpq_mpoly_ctx.get(("x", size)).from_dict(terms)
         found = [(from_flint(part), int(power)) for part, power in rationals.factor()[1]]
     return merged((normalized(part, characteristic=characteristic), power) for part, power in found)
+
+
+def expanded(factors: Iterable[tuple[Terms, int]], size: int) -> Terms:
+    return product((terms for terms, power in factors for _ in range(power)), size)
 
 
 def merged(factors: Iterable[tuple[Terms, int]]) -> Factors:

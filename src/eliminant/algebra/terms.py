@@ -108,6 +108,11 @@ def specialized(terms: Terms, size: int, point: Sequence[Any], prime: int = 0) -
     return {monomial: residue for monomial, value in values.items() if (residue := value % prime)}
 
 
+def holds_at(conditions: Iterable[Terms], point: Sequence[fmpq]) -> bool:
+    """Whether every polynomial is positive at a rational point."""
+    return all(specialized(terms, 0, point).get((), 0) > 0 for terms in conditions)
+
+
 def grouped(terms: Terms, size: int) -> dict[Monomial, Terms]:
     """View as a polynomial in the first `size` symbols, with coefficients that are polynomials in the rest."""
     groups: dict[Monomial, Terms] = {}

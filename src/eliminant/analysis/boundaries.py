@@ -13,7 +13,7 @@ from eliminant.algebra.quotient import Quotient
 from eliminant.algebra.real_roots import dense, isolate, squarefree
 from eliminant.algebra.real_solutions import Stratum
 from eliminant.algebra.symmetry import Grading
-from eliminant.algebra.terms import Terms, cleared, from_flint, grouped, specialized, to_flint, unit
+from eliminant.algebra.terms import Terms, cleared, from_flint, grouped, holds_at, to_flint, unit
 from eliminant.analysis.ideals import extent_sentence
 from eliminant.analysis.solutions import with_sign_variables
 from eliminant.errors import InputError
@@ -41,7 +41,7 @@ class Family:
 
     def count(self, point: tuple[fmpq, ...]) -> int | None:
         """None where the conditions fail."""
-        if not all(specialized(terms, 0, point).get((), 0) > 0 for terms in self.conditions):
+        if not holds_at(self.conditions, point):
             return None
         basis = self.basis.at(point)
         if basis.variables == 0:

@@ -9,8 +9,8 @@ from flint import fmpq, fmpz
 from eliminant.algebra.factoring import distinct_factors
 from eliminant.algebra.polynomial import Polynomial
 from eliminant.algebra.rational_function import RationalFunction
-from eliminant.algebra.terms import cleared, from_flint
-from eliminant.analysis.feasibility import has_z3, holds_at
+from eliminant.algebra.terms import cleared, from_flint, holds_at
+from eliminant.analysis.feasibility import has_z3
 from eliminant.analysis.quantities import Quantities
 from eliminant.analysis.result import counted, engine_list
 from eliminant.analysis.solutions import solve

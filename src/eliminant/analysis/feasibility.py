@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import fmpq
 
-from eliminant.algebra.terms import Terms, cleared, decimal, product, specialized
+from eliminant.algebra.terms import Terms, cleared, decimal, holds_at, product
 from eliminant.analysis.regions import regions
 from eliminant.analysis.result import Result, Table
 from eliminant.analysis.solutions import require_real
@@ -48,10 +48,6 @@ class Decision(Result):
 
 def has_z3() -> bool:
     return importlib.util.find_spec("z3") is not None
-
-
-def holds_at(conditions: Sequence[Terms], point: Point) -> bool:
-    return all(specialized(terms, 0, point).get((), 0) > 0 for terms in conditions)
 
 
 def _simple_point(conditions: Sequence[Terms], near: Sequence[Any]) -> Point | None:

@@ -8,10 +8,10 @@ from typing import Any
 
 from flint import fmpq
 
-from eliminant.algebra.factoring import Factors, coefficient
+from eliminant.algebra.factoring import Factors, coefficient, expanded
 from eliminant.algebra.ideal import Ideal
 from eliminant.algebra.polynomial import Polynomial
-from eliminant.algebra.terms import Terms, cleared, from_flint, normalized, product, rearranged, to_flint
+from eliminant.algebra.terms import Terms, cleared, from_flint, normalized, rearranged, to_flint
 from eliminant.analysis.result import Result, Table, counted
 from eliminant.analysis.roots import DIGITS, RealRoot, bits_for, described_roots, in_one_symbol, isolated_roots
 from eliminant.errors import CheckError, InputError
@@ -49,7 +49,7 @@ class Eliminant:
         if not self.factors:
             return Polynomial({(): 1}, ())
         like = self.factors[0].polynomial
-        terms = _expanded([(f.polynomial.terms, f.multiplicity) for f in self.factors], len(like.names))
+        terms = expanded([(f.polynomial.terms, f.multiplicity) for f in self.factors], len(like.names))
         return like.with_terms(normalized(terms, characteristic=self.characteristic))
 
     def degree(self, name: object = None) -> int:
@@ -185,10 +185,6 @@ def extent_sentence(dimension: int, degree: int | None) -> str:
     return f"Dimension 0, with {counted(degree, 'solution')} over the algebraic closure, counted with multiplicity."
 
 
-def _expanded(factors: Factors, size: int) -> Terms:
-    return product((terms for terms, power in factors for _ in range(power)), size)
-
-
 def _eliminant(system: System, factors: Factors, names: Sequence[str], constant: fmpq | int = 1) -> Eliminant:
     """The names are those of the last symbols, and the factors have none of the others."""
     parts = (({m[len(m) - len(names) :]: value for m, value in terms.items()}, power) for terms, power in factors)
@@ -227,7 +223,7 @@ def groebner(runner: Runner, system: System, order: str) -> GroebnerBasis:
     ideal = ideal_of(system)
     if ideal.variables > len(system.variables):
         # Eliminating the inverse of the denominators saturates the ideal by them.
-        products = (_expanded(factors, ideal.size) for factors in elimination.eliminate(runner, ideal, 1))
+        products = (expanded(factors, ideal.size) for factors in elimination.eliminate(runner, ideal, 1))
         generators = (
             normalized(rearranged(p, range(1, ideal.size)), characteristic=ideal.characteristic) for p in products
         )

@@ -1,6 +1,7 @@
 """The direct strategy: one engine, one script."""
 
-from eliminant.algebra.terms import Terms, normalized, product
+from eliminant.algebra.factoring import expanded
+from eliminant.algebra.terms import Terms, normalized
 from eliminant.backends.engine import Job
 from eliminant.backends.registry import ENGINES
 from eliminant.errors import EngineError
@@ -36,7 +37,7 @@ def _confirm(runner: Runner, job: Job, answer: list[Terms], title: str) -> None:
         prime, point, image = box.probe(purpose)
         rows = list(image.rows.values())
         if job.operation == "eliminate" and job.split == size - 1 and rows:
-            whole = product((row for label, row in image.rows.items() for _ in range(multiplicity(label))), size)
+            whole = expanded(((row, multiplicity(label)) for label, row in image.rows.items()), size)
             rows = [normalized(whole, characteristic=prime)]
         if len(rows) == len(answer) and all(agrees(terms, row, point, prime) for terms, row in zip(answer, rows)):
             runner.trail.confirmed(prime, [point])

@@ -2,10 +2,10 @@
 
 import random
 
-from eliminant.algebra.factoring import Factors
+from eliminant.algebra.factoring import Factors, expanded
 from eliminant.algebra.fields import PrimeField
 from eliminant.algebra.ideal import Ideal
-from eliminant.algebra.terms import Terms, lex, normalized, product, rearranged, specialized, unit
+from eliminant.algebra.terms import Terms, lex, normalized, rearranged, specialized, unit
 from eliminant.backends.engine import Job
 from eliminant.backends.registry import ENGINES
 from eliminant.orchestrator.black_box import BlackBox, Question, image, multiplicity
@@ -47,7 +47,7 @@ def is_member(
 def multiplier(runner: Runner, ideal: Ideal, eliminant: Factors) -> Terms:
     """For the eliminant P in the last variable x over Q(m): the c(m) for which cP is the eliminant in m over Q(x),
     up to factors in x alone. Its roots are the values of m at which x is not confined to finitely many values."""
-    box = _Multiplier(runner, ideal, product((terms for terms, power in eliminant for _ in range(power)), ideal.size))
+    box = _Multiplier(runner, ideal, expanded(eliminant, ideal.size))
     rows = reconstruct(box, "factors in the parameter alone").rows
     return normalized({unit(ideal.size, ideal.variables, power): value for (power,), value in rows[""].items()})
 
