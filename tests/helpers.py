@@ -80,8 +80,11 @@ def wait_until(condition, seconds=60):
     return value
 
 
-def processes_in(folder):
-    """The live processes that work in a folder, other than this one. Every test has a folder of its own."""
+def processes_in(folder, look=lambda process: process):
+    """What `look` sees of each live process that works in a folder, other than this one.
+
+    Every test has a folder of its own. A process may end at any moment, so it is only ever read in here.
+    """
     found = []
     for process in psutil.process_iter():
         with suppress(psutil.Error):
@@ -90,7 +93,7 @@ def processes_in(folder):
                 and Path(process.cwd()).is_relative_to(folder)
                 and process.status() != "zombie"
             ):
-                found.append(process)
+                found.append(look(process))
     return found
 
 

@@ -64,5 +64,5 @@ def test_a_worker_is_killed_mid_run_and_the_answer_is_the_same(cluster, store, t
     assert eliminant.solve("katsura-3", scheduler=client, strategy="modular").real_count == 6
     with pytest.raises(eliminant.LimitError):
         eliminant.groebner("cyclic-10", backend="msolve", strategy="direct", scheduler=client, timeout=1)
-    assert wait_until(lambda: not [p for p in processes_in(tmp_path / "disk-1") if p.name() == "msolve"], 10)
+    assert wait_until(lambda: "msolve" not in processes_in(tmp_path / "disk-1", lambda p: p.name()), 10)
     assert client.status == "running"

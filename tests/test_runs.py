@@ -56,7 +56,7 @@ def test_after_kill_9_the_same_command_reuses_finished_tasks(store, tmp_path):
 @pytest.mark.parametrize("backend", ["singular", "macaulay2", "msolve"])
 def test_no_busy_engine_outlives_kill_9(backend, store, tmp_path):
     process = start(*ENDLESS, "--backend", backend)
-    wait_until(lambda: [p for p in processes_in(store) if sum(p.cpu_times()[:2]) > 0.7])
+    wait_until(lambda: any(processes_in(store, lambda p: sum(p.cpu_times()[:2]) > 0.7)))
     process.kill()
     process.communicate()
     assert wait_until(lambda: not processes_in(tmp_path), 5)
@@ -206,7 +206,7 @@ def test_it_works_beside_other_threads_as_in_jupyter():
 def test_no_port_is_opened(store, tmp_path):
     process = start(*SPATIAL)
     wait_until(lambda: task_count(store) >= 2)
-    connections = [p.net_connections("inet") for p in processes_in(tmp_path) if p.cwd() == str(tmp_path)]
+    connections = processes_in(tmp_path, lambda p: p.net_connections("inet"))
     process.communicate()
     assert connections
     assert not any(connections)
