@@ -61,5 +61,8 @@ def distinct_factors(polynomials: Iterable[fmpz_mpoly]) -> list[fmpz_mpoly]:
 
 
 def coefficient(polynomial: fmpz_mpoly, symbol: int, power: int) -> fmpz_mpoly:
-    terms = {(*m[:symbol], 0, *m[symbol + 1 :]): value for m, value in polynomial.terms() if m[symbol] == power}
-    return polynomial.context().from_dict(terms)
+    """The coefficient of a power of one symbol, as a polynomial in the others."""
+    if not 0 <= power <= polynomial.degrees()[symbol]:
+        return polynomial.context().constant(0)
+    generator = polynomial.context().gen(symbol)
+    return polynomial // generator**power % generator

@@ -68,9 +68,11 @@ class Quantities:
             return evaluator.constant(-1 if number is None else number)
 
         def resultant(first: fmpz_mpoly, second: fmpz_mpoly, symbol: int) -> fmpz_mpoly:
-            pair = from_flint(first), from_flint(second)
-            terms = self._once(None, [*pair, symbol], lambda: resultants.resultant(runner, *pair, symbol))
-            return first.context().from_dict(terms)
+            def compute() -> fmpz_mpoly:
+                terms = resultants.resultant(runner, from_flint(first), from_flint(second), symbol)
+                return first.context().from_dict(terms)
+
+            return self._once(None, [str(first), str(second), first.context().nvars(), symbol], compute)
 
         functions = {"eliminant": eliminant, "basis_size": basis_size, "solutions": solutions}
         evaluator = self.problem.evaluator(functions | {"resultant": resultant_function(resultant)})

@@ -1,6 +1,7 @@
 """Functions with which a problem file derives equations and quantities, so that it need not transcribe them."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from flint import fmpz_mpoly
@@ -131,10 +132,19 @@ def _numerator(evaluator: Evaluator, call: Node) -> RationalFunction:
     return RationalFunction.of(value.numerator)
 
 
+@dataclass(frozen=True)
+class _Keyed:
+    """A FLINT polynomial has no hash, and its text is far quicker to get than its terms."""
+
+    text: str
+    size: int
+    polynomial: fmpz_mpoly = field(compare=False)
+
+
 @lru_cache(maxsize=8)
-def _factors(terms: tuple) -> factoring.Factors:
+def _factors(keyed: _Keyed) -> factoring.Factors:
     """Many claims ask about the factors of one polynomial."""
-    return factoring.factor(dict(terms))
+    return factoring.factor(from_flint(keyed.polynomial))
 
 
 def _factor(evaluator: Evaluator, call: Node) -> RationalFunction:
@@ -147,7 +157,8 @@ def _factor(evaluator: Evaluator, call: Node) -> RationalFunction:
     position = evaluator.positions[symbol_name(evaluator, options.pop("of"))] if "of" in options else None
     wanted = {key: evaluator.integer(node, key) for key, node in options.items()}
     result = evaluator.ring.constant(1)
-    for part, multiplicity in _factors(tuple(from_flint(evaluator.value(call.children[0]).numerator).items())):
+    polynomial = evaluator.value(call.children[0]).numerator
+    for part, multiplicity in _factors(_Keyed(str(polynomial), size, polynomial)):
         degree = total_degree(part) if position is None else max(monomial[position] for monomial in part)
         if degree and wanted.items() <= {"degree": degree, "multiplicity": multiplicity, "terms": len(part)}.items():
             first = [] if position is None else [position]
