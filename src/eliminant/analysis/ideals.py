@@ -13,7 +13,15 @@ from eliminant.algebra.ideal import Ideal
 from eliminant.algebra.polynomial import Polynomial
 from eliminant.algebra.terms import Terms, cleared, from_flint, normalized, rearranged, to_flint
 from eliminant.analysis.result import Result, Table, counted
-from eliminant.analysis.roots import DIGITS, RealRoot, bits_for, described_roots, in_one_symbol, isolated_roots
+from eliminant.analysis.roots import (
+    DIGITS,
+    RealRoot,
+    bits_for,
+    described_roots,
+    in_one_symbol,
+    isolated_roots,
+    require_real_field,
+)
 from eliminant.errors import CheckError, InputError
 from eliminant.orchestrator import bases, elimination, resultants
 from eliminant.orchestrator.membership import prove_membership
@@ -57,8 +65,7 @@ class Eliminant:
 
     def real_roots(self, values: Mapping[Any, Any] | None = None, digits: int = DIGITS) -> tuple[RealRoot, ...]:
         """The distinct real roots with their multiplicities, once `values` has fixed all symbols but one."""
-        if self.characteristic:
-            raise InputError("a polynomial over a prime field has no real roots")
+        require_real_field(self.characteristic)
         factors, like = in_one_symbol(((f.polynomial, f.multiplicity) for f in self.factors), values or {})
         return described_roots(isolated_roots(factors, bits_for(digits)), like, digits)
 

@@ -20,6 +20,11 @@ DIGITS = 15
 _MOST_DIGITS = 100_000
 
 
+def require_real_field(characteristic: int) -> None:
+    if characteristic:
+        raise InputError("a polynomial over a prime field has no real roots")
+
+
 def bits_for(digits: int) -> int:
     if not 1 <= digits <= _MOST_DIGITS:
         raise InputError(f"the number of digits must be from 1 to {_MOST_DIGITS}")

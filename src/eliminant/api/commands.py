@@ -16,7 +16,15 @@ from eliminant.algebra.terms import ORDERS, cleared
 from eliminant.analysis import ideals
 from eliminant.analysis.figures import check_figure_path
 from eliminant.analysis.ideals import Elimination, GroebnerBasis
-from eliminant.analysis.roots import DIGITS, Roots, bits_for, described_roots, in_one_symbol, isolated_roots
+from eliminant.analysis.roots import (
+    DIGITS,
+    Roots,
+    bits_for,
+    described_roots,
+    in_one_symbol,
+    isolated_roots,
+    require_real_field,
+)
 from eliminant.api.inputs import Options, RunOptions, name_of, names_of, problem_from, settings_from, system_from
 from eliminant.api.requests import chosen_factors, execute, request_for
 from eliminant.backends import registry
@@ -34,7 +42,7 @@ if TYPE_CHECKING:
     from eliminant.analysis.regions import Regions
     from eliminant.analysis.solutions import Solutions
 
-_DECIDING_SECONDS = 60.0
+_MEASURING_SECONDS = 60.0
 
 
 def _run(command: str, problem: Any, options: Options, **arguments: Any) -> Any:
@@ -111,8 +119,8 @@ def roots(
         return _run(
             "roots", system, options, keep=[_only_variable(system, keep, "--keep")], factor=factor, digits=digits
         )
-    if any(eliminant.characteristic for eliminant in saved.eliminants):
-        raise InputError("a polynomial over a prime field has no real roots")
+    for eliminant in saved.eliminants:
+        require_real_field(eliminant.characteristic)
     factors, like = in_one_symbol(chosen_factors(saved, factor), options.get("values") or {})
     found = described_roots(isolated_roots(factors, bits_for(digits)), like, digits)
     return Roots(roots=found, symbols=like.names, problem=saved.problem, evidence=saved.evidence, run=saved.run)
@@ -149,7 +157,9 @@ def decide(problem: Any, **options: Unpack[Options]) -> "Decision":
 
     It gives up after `timeout` seconds, by default 60.
     """
-    seconds = float(settings_from(options).timeout or _DECIDING_SECONDS)
+    from eliminant.analysis.feasibility import SECONDS
+
+    seconds = float(settings_from(options).timeout or SECONDS)
     options["timeout"] = None
     return _run("decide", problem, options, seconds=seconds)
 
@@ -221,7 +231,7 @@ def compare(
         chosen = (replace(settings, backend=backend, strategy=strategy) for backend, strategy in pairs)
         requests.append((system.name, [request_for(job, each, system, **arguments) for each in chosen]))
     limits = {
-        "timeout": float(settings.timeout or _DECIDING_SECONDS),
+        "timeout": float(settings.timeout or _MEASURING_SECONDS),
         "memory": settings.memory,
         "jobs": settings.worker_count,
     }

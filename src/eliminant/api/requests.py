@@ -7,7 +7,7 @@ from typing import Any
 
 from eliminant.analysis import ideals
 from eliminant.analysis.result import Evidence, Result, Tasks
-from eliminant.analysis.roots import Roots, bits_for, described_roots, in_one_symbol, isolated_roots
+from eliminant.analysis.roots import Roots, bits_for, described_roots, in_one_symbol, isolated_roots, require_real_field
 from eliminant.errors import InputError
 from eliminant.orchestrator import runs
 from eliminant.orchestrator.runner import Runner
@@ -105,8 +105,7 @@ def _handler(command: str) -> Callable[..., Result]:
 
 
 def _roots(runner: Runner, system: System, keep: list[str], factor: int | None, digits: int) -> Roots:
-    if system.characteristic:
-        raise InputError("a polynomial over a prime field has no real roots")
+    require_real_field(system.characteristic)
     if free := [name for name in system.parameters if name not in keep]:
         raise InputError(f"real roots need a value for each parameter; add --set NAME=VALUE for {', '.join(free)}")
     factors, like = in_one_symbol(chosen_factors(ideals.eliminate(runner, system, keep), factor), {})
