@@ -7,15 +7,19 @@ from flint import fmpq, fmpz_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from eliminant.algebra import minors, staircase
+import eliminant
+from eliminant.algebra import minors, staircase, wiedemann
 from eliminant.algebra.cauchy import Cauchy
-from eliminant.algebra.factoring import factor
+from eliminant.algebra.factoring import coefficient, factor
+from eliminant.algebra.fglm import fglm
 from eliminant.algebra.fields import RationalField
+from eliminant.algebra.ideal import Ideal
 from eliminant.algebra.lifting import Residues
+from eliminant.algebra.quotient import Quotient
 from eliminant.algebra.rational_function import RationalFunction
 from eliminant.algebra.real_roots import isolate, simplest_between, squarefree
 from eliminant.algebra.symmetry import group_rank, sign_grading
-from eliminant.algebra.terms import cleared, divides, normalized, ring, specialized
+from eliminant.algebra.terms import cleared, divides, lex, normalized, ring, specialized, unit
 from eliminant.algebra.terms import product as multiply
 from eliminant.algebra.zippel import Samples, Underdetermined, points_needed, support_of
 from eliminant.problems.loading import find
@@ -158,3 +162,28 @@ def test_binomials_factor_into_cyclotomic_polynomials(constant):
     factors = factor(terms)
     assert multiply((part for part, _ in factors), 2) == terms
     assert len(factors) == len(sympy.factor_list(sympy.Symbol("x") ** 60 + constant)[1])
+
+
+@pytest.mark.parametrize(
+    "equations",
+    [
+        "katsura-4",
+        "x^2*y^2 - 3\nx^3*y + x*y^3 + x^2 - 5*y^2",  # x goes back and forth between two graded pieces
+        "x^3\ny^2*(y - 1)^2 + x*y",  # not radical, and some starts are zero
+    ],
+)
+def test_wiedemann_agrees_with_gaussian_elimination(equations):
+    basis = eliminant.groebner(equations, characteristic=PRIME)
+    size = len(basis.variables)
+    ideal = Ideal(size, 0, tuple(polynomial.terms for polynomial in basis.basis), PRIME)
+    quotient = Quotient(ideal, ideal.grading)
+    for variable, start in product(range(size), [(0,) * size, unit(size, 0), unit(size, 0, 3), unit(size, 1)]):
+        (expected,) = fglm(quotient, [variable], lex, start)
+        found = wiedemann.annihilator(quotient, variable, start)
+        assert {(i,): int(value) for i, value in enumerate(found.coeffs()) if value} == expected
+
+
+@given(st.dictionaries(st.tuples(*[st.integers(0, 3)] * 3), st.integers(-9, 9)), st.integers(0, 2), st.integers(-1, 4))
+def test_a_coefficient_is_the_terms_with_that_power(terms, symbol, power):
+    wanted = {(*m[:symbol], 0, *m[symbol + 1 :]): value for m, value in terms.items() if m[symbol] == power}
+    assert coefficient(ring(3).from_dict(terms), symbol, power) == ring(3).from_dict(wanted)

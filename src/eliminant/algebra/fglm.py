@@ -9,6 +9,7 @@ from typing import Any
 
 from flint import nmod_poly
 
+from eliminant.algebra import wiedemann
 from eliminant.algebra.fields import Echelon, Vector
 from eliminant.algebra.quotient import Quotient
 from eliminant.algebra.staircase import raised
@@ -53,7 +54,7 @@ def fglm(quotient: Quotient, kept: Sequence[int], order: OrderKey, start: Monomi
 
 
 def labelled_factors(quotient: Quotient, variable: int) -> dict[str, Terms]:
-    """The minimal polynomial of a variable modulo a prime, as a product of parts with stable labels.
+    """The minimal polynomial of a variable modulo a large prime, as a product of parts with stable labels.
 
     The eliminant of each colon ideal I : x_i divides it, and is defined over the field of the parameters. The
     coprime parts that these divisors cut out therefore mean the same at every point and prime, although the
@@ -62,11 +63,13 @@ def labelled_factors(quotient: Quotient, variable: int) -> dict[str, Terms]:
     """
     prime = quotient.field.characteristic
 
-    def annihilator(start: Monomial | None) -> nmod_poly:
+    def annihilator(start: Monomial) -> nmod_poly:
+        if wiedemann.suits(quotient, variable, start):
+            return wiedemann.annihilator(quotient, variable, start)
         (terms,) = fglm(quotient, [variable], lex, start)
         return nmod_poly([terms.get((i,), 0) for i in range(next(iter(terms))[0] + 1)], prime)
 
-    parts = {str(power): part for part, power in annihilator(None).factor_squarefree()[1]}
+    parts = {str(power): part for part, power in annihilator((0,) * quotient.size).factor_squarefree()[1]}
     for other in range(quotient.size):
         # Only a variable that a symmetry negates is likely to vanish on whole components.
         if quotient.grading[other]:
