@@ -179,7 +179,7 @@ def public(options):
             block = ["-e", len(eliminant.catalogue(problem)[0].variables) - 1] if keep else []
             peers["msolve -t 2"] = by_hand("msolve", problem, ["-g", 2, *block, "-t", 2], limit, keep=keep)
             if keep:
-                shape = by_hand("msolve", problem, ["-P", 2, "-c", 0, "-d", 4, "-t", 2], limit, keep=keep)
+                shape = by_hand("msolve", problem, ["-P", 2, "-c", 0, "-d", 4, "-L", 1, "-t", 2], limit, keep=keep)
                 peers |= {"msolve -P -t 2": shape} if separates(shape, mine) else {}
             name, best = min(peers.items(), key=lambda item: (item[1].stopped, item[1].seconds))
             met = mine.seconds <= 1.2 * best.seconds + 0.4

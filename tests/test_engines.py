@@ -15,7 +15,7 @@ from eliminant.algebra.ideal import Ideal
 from eliminant.backends import registry
 from eliminant.backends.answers import Malformed, PolynomialReader, counted_lines
 from eliminant.backends.engine import Job
-from eliminant.backends.watchdog import Watchdog
+from eliminant.backends.watchdog import POLL_SECONDS, OverBudget, Watchdog
 from eliminant.problems.loading import find, read
 
 
@@ -217,3 +217,33 @@ def test_a_missing_engine_is_installed_by_the_command_line_only(monkeypatch, tmp
 def test_a_wrong_engine_setting_is_named(monkeypatch):
     monkeypatch.setenv("ELIMINANT_SINGULAR", "/nowhere/Singular")
     assert "ELIMINANT_SINGULAR" in cli("groebner", "cyclic-3", status=3).stderr
+
+
+def test_a_noted_version_is_trusted_only_while_the_program_is_unchanged(monkeypatch, tmp_path):
+    monkeypatch.setenv("ELIMINANT_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("PATH", "/nonexistent")
+    monkeypatch.delenv("ELIMINANT_MSOLVE", raising=False)
+    program = registry.program_in(registry.engine_folder("msolve"), "msolve")
+    program.parent.mkdir(parents=True)
+    program.write_text("#!/bin/sh\necho 0.10.1\n")
+    program.chmod(0o755)
+    assert [registry.locate("msolve", trusting=True).version for _ in range(2)] == ["0.10.1"] * 2
+    program.write_text("#!/bin/sh\n")
+    assert registry.locate("msolve", trusting=True) is None
+
+
+def test_an_engine_that_waits_for_a_processor_gets_a_little_longer():
+    with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as idle:
+        watchdog = Watchdog(budget=POLL_SECONDS)
+        watchdog.begin(idle.pid)
+        for _ in range(5):
+            watchdog.check(idle.pid, "cat")
+        with pytest.raises(OverBudget):
+            for _ in range(10):
+                watchdog.check(idle.pid, "cat")
+
+
+def test_msolve_starts_again_with_all_threads_on_a_long_basis(monkeypatch):
+    expected = texts(eliminant.groebner("katsura-3", backend="singular"))
+    faulty_engine(monkeypatch, "msolve", 'case "$*" in *"-t 2"*|*"-l 44"*) ;; *) sleep 60;; esac\nexec "$REAL" "$@"')
+    assert texts(eliminant.groebner("katsura-3", backend="msolve", strategy="direct", jobs=2, timeout=40)) == expected

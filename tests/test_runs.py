@@ -26,9 +26,12 @@ from helpers import (
     wait_until,
     write,
 )
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import eliminant
 from eliminant import InputError, StoreError
+from eliminant.orchestrator import codec
 
 SPATIAL = ("eliminate", "spatial", "--keep", "a33", "--json")
 ENDLESS = ("groebner", "cyclic-10", "--strategy", "direct")
@@ -228,3 +231,20 @@ def test_a_worker_that_is_stopped_at_birth_leaves_the_run_alone():
     write("system.txt", "x^9 - 2\ny^9 - 3")
     for _ in range(4):
         assert cli("groebner", "system.txt", "--jobs", 2, "--quiet").stderr == ""
+
+
+@settings(max_examples=30)
+@given(st.lists(st.dictionaries(st.tuples(*[st.integers(0, 2)] * 2), st.integers(), min_size=1), min_size=16))
+def test_many_polynomials_are_stored_with_their_order_of_terms(polynomials):
+    labelled = {str(number): terms for number, terms in enumerate(polynomials)}
+    stored, rows = codec.loads(codec.dumps((polynomials, labelled)))
+    assert list(rows) == list(labelled)
+    for found in (stored, rows.values()):
+        assert [list(terms.items()) for terms in found] == [list(terms.items()) for terms in polynomials]
+
+
+def test_an_exact_record_is_preferred_to_a_probabilistic_one():
+    for backend in ("msolve", "singular"):
+        eliminant.groebner("katsura-3", backend=backend, strategy="direct")
+    result = eliminant.groebner("katsura-3")
+    assert (result.backend, result.evidence.level, result.tasks.computed) == ("singular", "exact", 0)

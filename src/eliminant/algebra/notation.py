@@ -7,13 +7,13 @@ from typing import Any
 
 from eliminant.algebra.terms import Monomial, written
 
-_GREEK = re.compile(
+_GREEK = (
     "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|upsilon|phi|chi|psi|omega"
     "|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
 )
 # Capitalised words are Mathematica's own, as are these letters.
-_MATHEMATICA_RESERVED = re.compile(r"[CDEIKNO]|[A-Z][A-Za-z]+")
-_MAPLE_RESERVED = re.compile(
+_MATHEMATICA_RESERVED = r"[CDEIKNO]|[A-Z][A-Za-z]+"
+_MAPLE_RESERVED = (
     "D|I|O|Pi|Catalan|Chi|Ci|Ei|Li|Psi|Si|Zeta|Beta|GAMMA|Digits|Order|FAIL|NULL|gamma|infinity|true|false|and|or|not"
     "|xor|if|fi|then|else|elif|do|od|done|for|from|to|by|in|while|end|mod|use|try|proc|next|stop|quit|read|save|local"
     "|global|union|minus|op|abs|max|min|sum|int|exp|log|ln|sin|cos|tan|Re|Im|set|list|type|time|length|order|degree"
@@ -30,8 +30,8 @@ def _latex_word(word: str) -> str:
     if len(word) == 1 and (described := unicodedata.name(word, "")).startswith("GREEK"):
         spelled = described.split()[-1].lower().replace("lamda", "lambda")
         spelled = spelled.capitalize() if word.isupper() else spelled
-        word = spelled if _GREEK.fullmatch(spelled) else word
-    if _GREEK.fullmatch(word):
+        word = spelled if re.fullmatch(_GREEK, spelled) else word
+    if re.fullmatch(_GREEK, word):
         return "\\" + word
     return word if len(word) == 1 or word.isdigit() else rf"\mathit{{{word}}}"
 
@@ -44,9 +44,9 @@ def symbol_name(name: str, style: str) -> str:
         name = _latex_word(head) + (f"_{{{','.join(map(_latex_word, indices))}}}" if indices else "")
         return rf"\{function}({name})" if function else name
     if style == "mathematica":
-        name = re.sub(r"[\W_]", "$", name) + ("$0" if _MATHEMATICA_RESERVED.fullmatch(name) else "")
+        name = re.sub(r"[\W_]", "$", name) + ("$0" if re.fullmatch(_MATHEMATICA_RESERVED, name) else "")
         return f"{function.capitalize()}[{name}]" if function else name
-    if _MAPLE_RESERVED.fullmatch(name):
+    if re.fullmatch(_MAPLE_RESERVED, name):
         name += "_"
     elif not (name.isascii() and name.isidentifier()):
         name = f"`{name.replace('`', '``')}`"

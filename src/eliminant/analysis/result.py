@@ -1,7 +1,5 @@
 """What every computed result carries, and the forms in which it can be shown and saved."""
 
-import csv
-import html
 import io
 import json
 from collections.abc import Sequence
@@ -27,6 +25,8 @@ class Table(NamedTuple):
         return "\n".join("  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in cells)
 
     def csv(self) -> str:
+        import csv
+
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows([self.headings, *self.rows])
         return text.getvalue().removesuffix("\n")
@@ -145,6 +145,8 @@ class Result:
         return self.format()
 
     def _repr_markdown_(self) -> str:
+        import html
+
         return f"<pre>{html.escape(self.format())}</pre>"
 
     def _body(self) -> list[str | Table]:

@@ -3,8 +3,10 @@ coefficients, reduced modulo the prime, with no repeated monomial and no zero ge
 
 import json
 import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, TypeVar
 
 from flint import fmpq_poly, fmpz
 
@@ -14,12 +16,20 @@ from eliminant.algebra.terms import Terms, common_divisor, from_flint, normalize
 from eliminant.backends.answers import Malformed, PolynomialReader, take_answer
 from eliminant.backends.engine import Capabilities, Engine, Job, anonymous_names
 from eliminant.backends.session import Session, engine_error
-from eliminant.backends.watchdog import Watchdog
+from eliminant.backends.watchdog import OverBudget, Watchdog
 
 _INPUT, _OUTPUT = "task.ms", "answer.ms"
 _NOT_GENERIC = "Try to add a random linear form"
 # The probabilistic linear algebra fails with odds of about 1/p, so it is for large primes only.
 _LARGE_PRIME = 2**30
+# Threads slow down a basis whose matrices are small. So one thread has this long, before all of them start again.
+_ONE_THREAD_SECONDS = 3.0
+
+_T = TypeVar("_T")
+
+
+class _NotGeneric(Exception):
+    """msolve found no parametrization by the last variable."""
 
 
 class Msolve(Engine):
@@ -73,8 +83,7 @@ class Msolve(Engine):
         # Far faster than an elimination order, when the kept variable separates simple solutions.
         if univariate and (shape := self.parametrize(ideal, watchdog, reorder=False)):
             return [{unit(ideal.size, job.split, i): int(c.p) for i, c in enumerate(shape[0].coeffs()) if c}]
-        guess = job.may_guess and ideal.characteristic > _LARGE_PRIME
-        basis = self._run(job, [*self._flags(job), *(["-l", "44"] if guess else [])], watchdog, _basis)
+        basis = self._groebner(job, watchdog)
         if job.operation == "eliminate":
             basis = [terms for terms in basis if not any(any(monomial[: job.split]) for monomial in terms)]
         if ideal.parameters and basis:
@@ -83,28 +92,40 @@ class Msolve(Engine):
             return [field.join(field.split(generator), job.variable_order)]
         return basis
 
+    def _groebner(self, job: Job, watchdog: Watchdog) -> list[Terms]:
+        flags, prime = self._flags(job), job.ideal.characteristic
+        if prime > _LARGE_PRIME and job.may_guess:
+            flags += ["-l", "44"]
+        # Modulo a prime, the other cores have tasks of their own.
+        if not prime and self.threads > 1:
+            with suppress(OverBudget):
+                return self._run(job, flags, replace(watchdog, budget=_ONE_THREAD_SECONDS), _basis)
+            flags += ["-t", str(self.threads)]
+        return self._run(job, flags, watchdog, _basis)
+
     def parametrize(self, ideal: Ideal, watchdog: Watchdog, reorder: bool = True) -> tuple[Any, list[Any]] | None:
         """A squarefree f, and for each variable the N for which it equals N(t)/f'(t) at the roots t of f.
 
         None unless the solutions are finite and simple: only then does the degree of f show that none is missing.
         """
         # With -d 4 it computes the normal forms that it needs, where it would otherwise give up on the order.
-        flags = ["-P", "2", "-c", "2" if reorder else "0", "-d", "4"]
-        return self._run(Job("basis", ideal), flags, watchdog, _parametrization)
+        # With -L 1 it lifts the multiplication matrix, and later primes need no Gröbner basis.
+        flags = ["-P", "2", "-c", "2" if reorder else "0", "-d", "4", "-L", "1", "-t", str(self.threads)]
+        with suppress(_NotGeneric):
+            return self._run(Job("basis", ideal), flags, watchdog, _parametrization)
+        return None
 
-    def _run(self, job: Job, flags: list[str], watchdog: Watchdog, read: Any) -> Any:
+    def _run(self, job: Job, flags: list[str], watchdog: Watchdog, read: Callable[[str, Sequence[str]], _T]) -> _T:
         names = anonymous_names(job.ideal)
         (self.folder / _INPUT).write_text(self.script(job, names))
         (self.folder / _OUTPUT).unlink(missing_ok=True)
-        # Over Q its threads take a prime each. Modulo a prime, the other cores have tasks of their own.
-        flags = flags if job.ideal.characteristic else [*flags, "-t", str(self.threads)]
         session = Session(self.title, [self.program, "-f", _INPUT, "-o", _OUTPUT, *flags], self.folder)
         try:
             failure, words = session.finish(watchdog)
         finally:
             session.close()
-        if read is _parametrization and _NOT_GENERIC in words:
-            return None
+        if _NOT_GENERIC in words and "-P" in flags:
+            raise _NotGeneric
         if failure or re.search(r"bug|error|overflow|fail", words, re.IGNORECASE):
             raise engine_error(self.title, f"failed ({failure})" if failure else "reported a problem:", words)
         try:

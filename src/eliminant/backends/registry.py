@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -72,8 +73,28 @@ def _version(path: str, flag: str, modified: int) -> str | None:
     return found[1].decode() if found else None
 
 
-def locate(name: str) -> Location | None:
-    """Look at the explicit setting, then on PATH, then in the product's folder. One on PATH must be recent enough."""
+def _noted_version(name: str, path: str) -> str | None:
+    """The version of an engine in the product's folder. Asking takes as long as a small job, so it is noted there."""
+    note = engine_folder(name) / "version.txt"
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    stamp = f"{status.st_size} {status.st_mtime_ns} {status.st_mode}"
+    with suppress(OSError):
+        if noted := re.fullmatch(rf"([0-9.]+) {stamp}\n", note.read_text(errors="replace")):
+            return noted[1]
+    if found := version_of(name, path):
+        with suppress(OSError):
+            note.write_text(f"{found} {stamp}\n")
+    return found
+
+
+def locate(name: str, trusting: bool = False) -> Location | None:
+    """Look at the explicit setting, then on PATH, then in the product's folder. One on PATH must be recent enough.
+
+    With `trusting`, a program in the product's folder is not started if it has run before and is unchanged.
+    """
     if name not in PROGRAMS:
         from importlib.metadata import version
 
@@ -83,11 +104,11 @@ def locate(name: str) -> Location | None:
         if not (path := shutil.which(os.path.expanduser(chosen))):
             raise EngineError(f"{variable} is set to '{chosen}', which is not a program")
         return Location(os.path.abspath(path), version_of(name, path) or "unknown", variable)
-    for path, origin in (
-        (shutil.which(program.file), "PATH"),
-        (str(program_in(engine_folder(name), name)), "installed"),
+    for path, origin, ask in (
+        (shutil.which(program.file), "PATH", version_of),
+        (str(program_in(engine_folder(name), name)), "installed", _noted_version if trusting else version_of),
     ):
-        if path and (found := version_of(name, path)) and tuple(map(int, found.split("."))) >= program.oldest:
+        if path and (found := ask(name, path)) and tuple(map(int, found.split("."))) >= program.oldest:
             return Location(os.path.abspath(path), found, origin)
     return None
 

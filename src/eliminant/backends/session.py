@@ -14,6 +14,8 @@ from eliminant.errors import EngineError
 
 _ESCAPES = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]|\r")
 _LONGEST_QUOTE = 2000
+# Waiting threads must sleep. If they spin, as by default, msolve is up to four times slower beside other work.
+_ENVIRONMENT = {"TERM": "dumb", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "OMP_WAIT_POLICY": "passive"}
 
 
 def engine_error(title: str, problem: str, words: str = "") -> EngineError:
@@ -39,7 +41,7 @@ class Session:
                 command[0],
                 list(command[1:]),
                 cwd=str(folder),
-                env=os.environ | {"TERM": "dumb", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+                env=os.environ | _ENVIRONMENT,
                 echo=False,
                 encoding="utf-8",
                 codec_errors="replace",
@@ -59,6 +61,7 @@ class Session:
         """Send one short line, and return what the engine says before `marker`."""
         self._log.seek(0)
         self._log.truncate()
+        watchdog.begin(self._pid)
         with contextlib.suppress(OSError):  # If it has died, reading says how.
             self._child.sendline(line)
         if not self._wait([marker], watchdog):

@@ -61,6 +61,12 @@ class Image(NamedTuple):
         return self.extent, tuple(sorted(self.rows))
 
 
+class Probe(NamedTuple):
+    prime: int
+    point: tuple[int, ...]
+    image: Image
+
+
 def labelled(basis: Sequence[Terms]) -> Rows:
     return {f"1 {next(iter(terms))}": terms for terms in basis}
 
@@ -153,8 +159,11 @@ class BlackBox:
         for outcome in self.runner.stream(stage, tasks, total):
             yield Image(*outcome.value)
 
-    def probe(self, purpose: str = "") -> tuple[int, tuple[int, ...], Image]:
-        """One image. Without parameters it is the first that a modular run needs, so it costs that run nothing."""
+    def probe_place(self, purpose: str = "") -> tuple[int, tuple[int, ...]]:
         prime = next(primes_for(self.ideal, purpose))
-        point = next(points_for(self.ideal, prime, "anchor"))
-        return prime, point, next(self.images("probe modulo a prime", iter([(prime, point)]), 1))
+        return prime, next(points_for(self.ideal, prime, "anchor"))
+
+    def probe(self, purpose: str = "") -> Probe:
+        """One image. Without parameters it is the first that a modular run needs, so it costs that run nothing."""
+        place = self.probe_place(purpose)
+        return Probe(*place, next(self.images("probe modulo a prime", iter([place]), 1)))

@@ -1,15 +1,14 @@
 """Which strategy and engine get a job. docs/engines.md explains the rules of `auto`."""
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from eliminant.algebra.symmetry import group_rank
 from eliminant.algebra.terms import Terms
 from eliminant.backends.engine import Job
 from eliminant.backends.registry import ENGINES
 from eliminant.errors import EngineError, UnsupportedError
-from eliminant.orchestrator.black_box import BlackBox, Question
-from eliminant.orchestrator.direct import EXACT, direct, engine_answer
+from eliminant.orchestrator.direct import EXACT, checker, direct, engine_answer
 from eliminant.orchestrator.runner import Runner
 from eliminant.orchestrator.task import Task
 
@@ -18,7 +17,7 @@ MSOLVE_SECONDS = 60.0
 # From this order of the symmetry group on, graded linear algebra modulo primes beats msolve's own lifting.
 _TELLING_RANK = 2
 _BRIEF_SECONDS = 1.0
-_TINY = 64
+_TINY = 16
 
 
 def must_be_direct(runner: Runner, job: Job) -> bool:
@@ -49,7 +48,7 @@ def quick_and_exact(runner: Runner, job: Job, title: str) -> list[Terms] | None:
     engine = "singular" if backend == "auto" else backend
     if ENGINES[engine].refusal(job) or not runner.can_use(engine):
         return None
-    budget = 0.1 * 3 ** min(4, max(0, job.ideal.parameters - 1))
+    budget = 0.1 * 3 ** min(4, job.ideal.parameters - 1) if job.ideal.parameters else 0.05
     with giving_way(runner):
         return direct(runner, job, title, (engine,), budget if backend == "auto" else 10 * budget)
     return None
@@ -73,17 +72,27 @@ def msolve_task(job: Job) -> Task:
 
 def msolve_ahead(runner: Runner, job: Job, task: Task | None = None) -> AbstractContextManager[None]:
     """Start msolve while the exact engine has its short time, unless the job is so small that it will not be needed."""
-    worthwhile = job.ideal.bezout_bound > _TINY and suits_msolve(runner, job)
-    return runner.head_start((task or msolve_task(job)) if worthwhile else None)
+    if job.ideal.bezout_bound <= _TINY or not suits_msolve(runner, job):
+        return nullcontext()
+    box = checker(runner, job)
+    return runner.head_start([task or msolve_task(job), box.task(*box.probe_place())])
 
 
-def by_msolve(runner: Runner, job: Job, title: str, briefly: bool = False) -> list[Terms] | None:
+def by_msolve(runner: Runner, job: Job, title: str) -> list[Terms] | None:
+    """msolve's answer over Q, unless the image that is to check it shows that primes are the better route.
+
+    To eliminate from finitely many solutions, msolve is sure to be fast only where it needs no elimination order: for
+    one kept variable that separates simple solutions. Otherwise it gets a brief chance.
+    """
     with giving_way(runner):
-        # The check of the answer needs this image, and a spare worker can compute it meanwhile.
-        BlackBox(runner, job.ideal, Question(job.operation, job.order, job.split)).probe()
-        if briefly:
-            runner.give_up_after(msolve_task(job), _BRIEF_SECONDS)
-        return direct(runner, job, title, ("msolve",), MSOLVE_SECONDS)
+        probe = checker(runner, job).probe()
+        (dimension, degree), rows = probe.image
+        if job.split and dimension == 0:
+            if is_symmetric(job):
+                return None
+            if job.split < job.ideal.variables - 1 or sum(sum(next(iter(row))) for row in rows.values()) != degree:
+                runner.give_up_after(msolve_task(job), _BRIEF_SECONDS)
+        return direct(runner, job, title, ("msolve",), MSOLVE_SECONDS, probe)
     return None
 
 

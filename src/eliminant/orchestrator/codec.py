@@ -1,14 +1,18 @@
 """JSON for task arguments and results. It keeps tuples, exponent vectors, rationals and integers of any size."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
+from itertools import chain, repeat
 from typing import Any
 
 from flint import fmpq, fmpz
 
 from eliminant.algebra.ideal import Ideal
+from eliminant.algebra.terms import Terms
 
 _SMALL = 2**63
+_TABLE_ROWS = 16
 
 
 def _encode(value: Any) -> Any:
@@ -18,14 +22,16 @@ def _encode(value: Any) -> Any:
     if kind in (str, bool, float) or value is None:
         return value
     if kind is list:
-        return [_encode(item) for item in value]
+        return _table(value) if _are_polynomials(value) else [_encode(item) for item in value]
     if kind is tuple:
         return {"tuple": [_encode(item) for item in value]}
     if kind is dict:
         if type(next(iter(value), None)) is tuple:
-            if all(type(item) is int for item in value.values()):
+            if _is_polynomial(value):
                 return {"exponents": list(value), "integers": " ".join(map(hex, value.values()))}
             return {"exponents": list(value), "values": [_encode(item) for item in value.values()]}
+        if _are_polynomials(rows := list(value.values())):
+            return {"labels": list(value), "labelled": _table(rows)}
         return {"items": [[key, _encode(item)] for key, item in value.items()]}
     if kind is fmpq:
         return {"rational": [hex(int(value.p)), hex(int(value.q))]}
@@ -41,9 +47,33 @@ def _encode(value: Any) -> Any:
     raise TypeError(f"cannot store a {kind.__name__}")
 
 
+def _is_polynomial(value: Any) -> bool:
+    return type(value) is dict and type(next(iter(value), None)) is tuple and set(map(type, value.values())) == {int}
+
+
+def _are_polynomials(values: list[Any]) -> bool:
+    return len(values) >= _TABLE_ROWS and all(map(_is_polynomial, values))
+
+
+def _table(polynomials: list[Terms]) -> dict[str, Any]:
+    """The elements of a reduced basis share most of their monomials, so each monomial is written once."""
+    places = {monomial: place for place, monomial in enumerate(dict.fromkeys(chain(*polynomials)))}
+    rows = [[list(map(places.__getitem__, terms)), " ".join(map(hex, terms.values()))] for terms in polynomials]
+    return {"monomials": list(places), "rows": rows}
+
+
+def _integers(text: str) -> Iterator[int]:
+    return map(int, text.split(), repeat(16))
+
+
 def _decode(data: dict[str, Any]) -> Any:
+    if "monomials" in data:
+        monomial_at = list(map(tuple, data["monomials"])).__getitem__
+        return [dict(zip(map(monomial_at, places), _integers(text))) for places, text in data["rows"]]
+    if "labels" in data:
+        return dict(zip(data["labels"], data["labelled"]))
     if "exponents" in data:
-        values = data["values"] if "values" in data else [int(word, 16) for word in data["integers"].split()]
+        values = data["values"] if "values" in data else _integers(data["integers"])
         return dict(zip(map(tuple, data["exponents"]), values))
     if "items" in data:
         return dict(data["items"])

@@ -42,7 +42,7 @@ def eliminate(runner: Runner, ideal: Ideal, split: int) -> list[Factors]:
     with choice.msolve_ahead(runner, job):
         found = choice.quick_and_exact(runner, job, _TITLE)
         if found is None and not _may_be_plane_curve(ideal, split) and choice.suits_msolve(runner, job):
-            found = _by_msolve(runner, job)
+            found = choice.by_msolve(runner, job, _TITLE)
     if (
         found is None
         and _may_be_plane_curve(ideal, split)
@@ -56,16 +56,6 @@ def eliminate(runner: Runner, ideal: Ideal, split: int) -> list[Factors]:
         return factored(runner, in_order(rows, job))
     parts = factored(runner, list(rows.values()))
     return [merged((terms, power * multiplicity(label)) for label, part in zip(rows, parts) for terms, power in part)]
-
-
-def _by_msolve(runner: Runner, job: Job) -> list[Terms] | None:
-    """With finitely many solutions, msolve is sure to be fast only where it needs no elimination order: for one
-    kept variable that separates simple solutions. Otherwise it gets a brief chance."""
-    (dimension, degree), rows = BlackBox(runner, job.ideal, Question("eliminate", split=job.split)).probe()[2]
-    if dimension == 0 and choice.is_symmetric(job):
-        return None
-    separates = job.split == job.ideal.variables - 1 and sum(sum(next(iter(row))) for row in rows.values()) == degree
-    return choice.by_msolve(runner, job, _TITLE, briefly=dimension == 0 and not separates)
 
 
 def _may_be_plane_curve(ideal: Ideal, split: int) -> bool:

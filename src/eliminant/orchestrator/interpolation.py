@@ -24,6 +24,9 @@ class Unlucky(Exception):
 
 def agrees(row: Terms, image: Terms, point: Point, prime: int) -> bool:
     """Whether a row, at a point modulo a prime, is a non-zero multiple of an image."""
+    if not point and list(row) == list(image):  # The usual case, and large rows need no dicts in it.
+        scale = next(iter(row.values())) % prime
+        return bool(scale) and not any((a - b * scale) % prime for a, b in zip(row.values(), image.values()))
     values = specialized(row, len(next(iter(image))), point, prime)
     scale = values.get(next(iter(image)), 0)
     return values == {key: value * scale % prime for key, value in image.items()}

@@ -42,6 +42,7 @@ class Runner:
         self._deadline = None if settings.timeout is None else time.monotonic() + settings.timeout
         self._executor: Executor | None = None
         self._under_way: set[Identity] = set()
+        self._wished: deque[Task] = deque()
         self._hopeless: dict[Identity, EngineError] = {}
         self._failures: Counter[tuple[str, str]] = Counter()
         self._programs: dict[str, tuple[str, str] | None] = {}
@@ -84,14 +85,18 @@ class Runner:
         return next(self.stream(stage, [task], 1))
 
     @contextmanager
-    def head_start(self, task: Task | None) -> Iterator[None]:
-        """Let a spare worker begin a task that the block may need. It is stopped if the block ends without it."""
-        if task and self.settings.worker_count > 1 and not (_identity(task) in self._hopeless or self._find(task)):
-            self._start(task)
+    def head_start(self, tasks: Sequence[Task]) -> Iterator[None]:
+        """Let spare workers begin tasks that the block may need: the first at once, the rest when one is idle.
+
+        They are stopped if the block ends without them.
+        """
+        self._wished = deque(tasks if self.settings.worker_count > 1 else ())
+        self._start_wished()
         try:
             yield
         finally:
-            if task:
+            self._wished.clear()
+            for task in tasks:
                 self._stop(task)
 
     def give_up_after(self, task: Task, seconds: float) -> None:
@@ -134,7 +139,15 @@ class Runner:
             self._report(Progress(stage, done, total))
             yield Outcome(codec.loads(record.result), record.engine)
 
+    def _start_wished(self) -> None:
+        if self._wished:
+            task = self._wished.popleft()
+            if not (_identity(task) in self._hopeless or _identity(task) in self._under_way or self._find(task)):
+                self._start(task)
+
     def _collect(self, executor: Executor) -> None:
+        if len(self._under_way) < executor.slots:
+            self._start_wished()
         for order, report in executor.collect():
             self._receive(order, report)
         self.check_time()
@@ -146,11 +159,11 @@ class Runner:
 
     def _find(self, task: Task) -> Record | None:
         """Under `auto` any engine's result will do. A chosen engine must have computed it itself."""
-        engine = task.engines[0] if task.engines and self.settings.backend != "auto" else None
+        engine, or_any = task.engines[0] if task.engines else "", self.settings.backend == "auto"
         damaged = self._store.damaged
-        record = self._store.find(task.key, engine)
+        record = self._store.find(task.key, engine, or_any)
         if record is None and task.budget is not None:
-            record = self._store.find(_given_up_key(task), engine)
+            record = self._store.find(_given_up_key(task), engine, or_any)
         if self._store.damaged > damaged:
             self.tell("A damaged record was found in the store; its task will be computed again.")
         return record
@@ -212,7 +225,7 @@ class Runner:
 
     def _program(self, name: str, install: bool) -> tuple[str, str] | None:
         if name not in self._programs:
-            location = registry.locate(name)
+            location = registry.locate(name, trusting=True)
             if location is None and not (install and self.settings.install):
                 return None
             if location is None:

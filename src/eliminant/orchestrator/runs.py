@@ -241,6 +241,6 @@ def _copy(source: Store, target: Store, identifier: str) -> None:
         target.query("INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?)", *row)
         for record in map(Record._make, source.rows(f"SELECT * {_ITS_TASKS}", identifier)):
             if record.intact:
-                if not target.find(record.key, record.engine):
+                if not target.find(record.key, record.engine, or_any=False):
                     target.insert([record])
                 target.query("INSERT OR IGNORE INTO borrowed VALUES (?, ?)", identifier, record.key)

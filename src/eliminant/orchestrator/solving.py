@@ -81,7 +81,7 @@ def describe(runner: Runner, ideal: Ideal) -> Description:
             if by_msolve and (found := _by_msolve(runner, ideal, task)):
                 return found
     # Every prime must use the same separating form, so the first finds it for the rest.
-    labels = BlackBox(runner, ideal, Question("solutions")).probe()[2].rows
+    labels = BlackBox(runner, ideal, Question("solutions")).probe().image.rows
     form = form_of(next(iter(labels))) if labels else FIRST_FORM
     extent, rows = reconstruct(BlackBox(runner, ideal, Question("solutions", form=form)), _TITLE)
     return Description(*extent, list(rows.values()), ideal.grading)

@@ -103,14 +103,17 @@ class Store:
             if self._database.in_transaction:
                 self._database.rollback()
 
-    def find(self, key: str, engine: str | None) -> Record | None:
-        """An intact record from this engine, or from any. A damaged one is removed, so that it is computed again."""
-        for row in self.query("SELECT * FROM tasks WHERE key = ?", key):
-            record = Record(*row)
+    def find(self, key: str, engine: str, or_any: bool) -> Record | None:
+        """An intact record from this engine, or else perhaps from another.
+
+        A damaged one is removed, so that it is computed again.
+        """
+        records = map(Record._make, self.query("SELECT * FROM tasks WHERE key = ?", key))
+        for record in sorted(records, key=lambda record: record.engine != engine):
             if not record.intact:
                 self.damaged += 1
                 self.query("DELETE FROM tasks WHERE key = ? AND engine = ?", key, record.engine)
-            elif engine in (None, record.engine):
+            elif or_any or record.engine == engine:
                 return record
         return None
 
