@@ -1,12 +1,16 @@
 import re
 from pathlib import Path
+from unittest import mock
 
 import pytest
 import sympy
 from helpers import DATA, cli, cli_json, texts, write
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import eliminant
 from eliminant import InputError
+from eliminant.problems import syntax
 from eliminant.problems.loading import read
 from eliminant.problems.source import decoded
 
@@ -195,3 +199,21 @@ def test_nothing_in_a_file_reaches_an_engine_as_code():
     scripts = [path.read_text() for path in Path("store").rglob("task.*")]
     assert len(scripts) == 2
     assert not any("system" in script or "exit" in script for script in scripts)
+
+
+PIECES = ["x", "e", "y2", "sin", "3", "2e", "1.5", "^2", "^", "*", "*", "/", "(x + e)", "\n", " + ", " - ", " + ", "-"]
+
+
+@settings(max_examples=400)
+@given(st.lists(st.sampled_from([*PIECES, " + 7*x^2*e", " - y2*x", " - 2*e^3"]), max_size=10))
+def test_the_short_cut_for_printed_terms_changes_nothing(pieces):
+    def outcome(text):
+        try:
+            return equations(text)
+        except InputError as error:
+            return str(error).splitlines()[0]
+
+    text = "x + 1" + "".join(pieces)
+    with mock.patch.object(syntax.Parser, "_printed_terms", return_value=[]):
+        expected = outcome(text)
+    assert outcome(text) == expected

@@ -67,7 +67,8 @@ class Problem:
             for name, degree in zip(evaluator.names, polynomial.degrees()):
                 if degree > 0 and name not in names:
                     raise where.source.error(self._misplaced(name, case), where.node.at)
-            return {tuple([int(m[i]) for i in positions]): fmpq(value, scale) for m, value in polynomial.terms()}
+            monomials = (tuple([int(monomial[i]) for i in positions]) for monomial in polynomial.monoms())
+            return dict(zip(monomials, (fmpq(value) / scale for value in polynomial.coeffs())))
 
         equations, positive, nonzero = [], [], []
         for relation in case.relations:
@@ -105,7 +106,14 @@ class Problem:
     def _variables(self, case: Case) -> list[str]:
         if case.variables is not None:
             return list(case.variables)
-        return [name for name in self._appearing(case.relations) if name not in (*case.parameters, *self.symbols)]
+        if id(case) not in self._appearances:
+            self._appearances[id(case)] = self._appearing(case.relations)
+        return [name for name in self._appearances[id(case)] if name not in (*case.parameters, *self.symbols)]
+
+    @cached_property
+    def _appearances(self) -> dict[int, list[str]]:
+        """Walking a long polynomial takes long, so it is done once for each case."""
+        return {}
 
     def _appearing(self, expressions: Iterable[Expression]) -> list[str]:
         names: dict[str, None] = {}

@@ -13,6 +13,9 @@ from eliminant.problems.tokens import canonical_name, tokenize
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _STARTS_OPERAND = {"name", "number", *_CLOSERS}
+# A term as programs print it, and with another one after it on its line.
+_POWER = r"[A-Za-z]\w*(?:\^\d+)?"
+_PRINTED_TERM = re.compile(rf"([-+]) ?(?:(\d+)\*)?({_POWER}(?:\*{_POWER})*) ?(?=[-+])", re.ASCII)
 
 
 class Node(NamedTuple):
@@ -47,7 +50,8 @@ def walk(node: Node) -> Iterator[Node]:
     while pending:
         node = pending.pop()
         yield node
-        pending += node.children[::-1]
+        if node.children:
+            pending += node.children[::-1]
 
 
 def parse(source: Source) -> Expression:
@@ -61,8 +65,9 @@ def parse(source: Source) -> Expression:
 class Parser:
     def __init__(self, source: Source, lines_matter: bool) -> None:
         self.source, self.lines_matter = source, lines_matter
-        self._tokens = tokenize(source)
+        self._tokens = tokenize(source, source.start)
         self._depth = 0
+        self._powers: dict[str, Node] = {}
         self.kind, self.text, self.at = "", "", source.start
         self.advance()
 
@@ -101,8 +106,35 @@ class Parser:
     def _sum(self) -> Node:
         at, terms = self.at, [self._product()]
         while self.kind in ("+", "-"):
+            terms += self._printed_terms()
             terms.append(self._product())
         return terms[0] if len(terms) == 1 else Node("sum", at, None, tuple(terms))
+
+    def _printed_terms(self) -> list[Node]:
+        """A short cut for long expanded polynomials. Equal powers share one node, which saves most of the memory."""
+        terms, at, text = [], self.at, self.source.text
+        end = len(text) if self.source.end is None else self.source.end
+        while match := _PRINTED_TERM.match(text, at, end):
+            factors = [Node("number", match.start(2), fmpq(fmpz(match[2])))] if match[2] else []
+            position = match.start(3)
+            for power in match[3].split("*"):
+                factors.append(self._powers.get(power) or self._first_power(power, position))
+                position += len(power) + 1
+            term = Node("product", at, None, tuple(factors))
+            terms.append(Node("negation", at, None, (term,)) if match[1] == "-" else term)
+            at = match.end()
+        if terms:
+            self._tokens = tokenize(self.source, at)
+            self.advance()
+        return terms
+
+    def _first_power(self, text: str, at: int) -> Node:
+        name, _, exponent = text.partition("^")
+        node = Node("name", at, name)
+        if exponent:
+            node = Node("power", at, None, (node, self._number(exponent, at + len(name) + 1)))
+        self._powers[text] = node
+        return node
 
     def _product(self) -> Node:
         at, factors = self.at, [self._signed()]

@@ -54,9 +54,9 @@ def without_comments(text: str) -> str:
     return re.sub(COMMENT, lambda match: re.sub(r"[^\n]", " ", match[0]), text, flags=re.MULTILINE)
 
 
-def tokenize(source: Source) -> Iterator[Token]:
+def tokenize(source: Source, start: int) -> Iterator[Token]:
     end = len(source.text) if source.end is None else source.end
-    for match in _TOKEN.finditer(source.text, source.start, end):
+    for match in _TOKEN.finditer(source.text, start, end):
         kind, text, at = match.lastgroup or "", match[0], match.start()
         if kind == "operator":
             if text not in _OPERATORS:
