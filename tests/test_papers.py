@@ -238,9 +238,8 @@ def test_each_kind_of_claim_can_fail(claim, right, wrong):
     assert verdict(f"printed = {wrong}\ncorrection = {right}") == "erratum"
 
 
-def test_without_z3_the_audit_names_what_it_could_not_check(monkeypatch):
+def test_emptiness_is_proved_without_z3(monkeypatch):
     monkeypatch.setitem(sys.modules, "z3", None)
-    text = 'inequalities = ["x^2 + y^2 + z^2 < 0"]\n[[claims]]\nid = "void"\nkind = "region"\nprinted = "empty"\n'
-    audit = eliminant.reproduce(write("paper.toml", text))
-    assert audit.claims == ()
-    assert "void was NOT checked" in audit.format()
+    text = 'inequalities = ["x^2 + y^2 + z^2 < x y z", "x^2 < 4"]\n[[claims]]\nid = "c"\nkind = "region"'
+    text += '\nprinted = "empty"'
+    assert [claim.verdict for claim in eliminant.reproduce(write("paper.toml", text)).claims] == ["confirmed"]

@@ -2,6 +2,7 @@
 
 import csv
 import math
+from itertools import product
 from pathlib import Path
 
 import numpy
@@ -13,6 +14,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import eliminant
+from eliminant.algebra import open_cells
+from eliminant.algebra.terms import holds_at
+from eliminant.analysis.feasibility import z3_decision
+
+QUADRATIC = [monomial for monomial in product(range(3), repeat=3) if sum(monomial) <= 2]
 
 
 def test_roots_with_multiplicities_to_any_precision():
@@ -161,5 +167,19 @@ def test_deciding():
 
 
 def test_undecided_within_the_limit():
-    values = "p1=1198/2313,p2=13878/57893,k_sigma=0,k_phi=0"
-    assert cli_json("decide", "stabilizer", "--set", values, "--timeout", "1", status=3)["status"] == "undecided"
+    write("hard.txt", "(a^3 + b*c*d - e*f + 2)^2 + (b^3 - a*e*f + c*d - 3)^2 + (c*f^2 + d^3 - e^2*a + b)^2 < 0")
+    assert cli_json("decide", "hard.txt", "--timeout", "1", status=3)["status"] == "undecided"
+
+
+@settings(max_examples=40)
+@given(
+    st.lists(
+        st.dictionaries(st.sampled_from(QUADRATIC), st.integers(-4, 4).filter(bool), max_size=4), min_size=2, max_size=5
+    )
+)
+def test_open_cells_agree_with_z3(conditions):
+    expected = z3_decision(conditions, 3, 30)[0]
+    for rule in open_cells.RULES:
+        point = open_cells.point_where_positive(conditions, 3, rule, 60)
+        assert expected == ("empty" if point is None else "point")
+        assert point is None or holds_at(conditions, point)

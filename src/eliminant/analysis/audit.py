@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
 
-from eliminant.analysis.comparators import COMPARATORS, NeedsZ3
+from eliminant.analysis.comparators import COMPARATORS
 from eliminant.analysis.quantities import Quantities
 from eliminant.analysis.result import Evidence, Result, Table, counted, engine_list
 from eliminant.errors import InputError
@@ -173,15 +173,11 @@ def check(quantities: Quantities, claim: Claim) -> Finding:
 
 
 def audit(runner: Runner, problems: Sequence[Problem], slow: bool) -> Audit:
-    findings, timings, notes = [], [], []
+    findings, timings = [], []
     for problem in problems:
         started, quantities = time.monotonic(), Quantities(runner, problem)
         claims = [claim for claim in problem.claims if slow or not claim.slow]
-        for claim in claims:
-            try:
-                findings.append(check(quantities, claim))
-            except NeedsZ3:
-                notes.append(f"{problem.name} {claim.id} was NOT checked: it needs Z3, from the extra 'smt'.")
+        findings += [check(quantities, claim) for claim in claims]
         seconds, skipped = round(time.monotonic() - started, 3), len(problem.claims) - len(claims)
         timings.append(Timing(problem.name, problem.title, seconds, problem.published_time, skipped))
-    return Audit(claims=tuple(findings), problems=tuple(timings), notes=tuple(notes))
+    return Audit(claims=tuple(findings), problems=tuple(timings))

@@ -47,7 +47,6 @@ def _blocks(audit: "Audit") -> Iterator[tuple[str, Any]]:
     yield "p", f"Computed by eliminant {__version__} in {audit.seconds:.1f} s. Engines: {audit.engine_versions}."
     yield "p", f"Tasks: {audit.tasks.computed} computed, {audit.tasks.reused} reused from the store. To repeat it:"
     yield "pre", audit.command
-    yield from (("p", note) for note in audit.notes)
     for timing in audit.problems:
         claims = [claim for claim in audit.claims if claim.problem == timing.problem]
         yield "h2", f"{timing.problem}: {timing.title}" if timing.title else timing.problem

@@ -10,7 +10,7 @@ from eliminant.algebra.factoring import distinct_factors
 from eliminant.algebra.polynomial import Polynomial
 from eliminant.algebra.rational_function import RationalFunction
 from eliminant.algebra.terms import cleared, from_flint, holds_at
-from eliminant.analysis.feasibility import has_z3
+from eliminant.analysis.feasibility import Z3_ADVICE, has_z3
 from eliminant.analysis.quantities import Quantities
 from eliminant.analysis.result import counted, engine_list
 from eliminant.analysis.solutions import solve
@@ -22,10 +22,6 @@ from eliminant.problems.syntax import Expression, Node, parse
 from eliminant.problems.trigonometry import on_the_circle
 
 _SQRT_DIGITS = 200
-
-
-class NeedsZ3(Exception):
-    """A claim cannot be checked without the optional solver."""
 
 
 class Comparator(ABC):
@@ -200,7 +196,7 @@ class Emptiness(Comparator):
         super().__init__(quantities, claim)
         self.decision = quantities.decision(claim)
         if self.decision.status == "undecided":
-            raise (LimitError(f"claim {claim.id} is undecided within the limit") if has_z3() else NeedsZ3())
+            raise LimitError(f"claim {claim.id} is undecided within the limit{'' if has_z3() else f'. {Z3_ADVICE}'}")
 
     def read(self, source: Source) -> str:
         if (word := source.content.strip()) not in ("empty", "nonempty", "open"):

@@ -10,6 +10,7 @@ from typing import Any
 
 from flint import fmpq
 
+from eliminant.algebra import open_cells
 from eliminant.algebra.terms import Terms, cleared, decimal, holds_at, product
 from eliminant.analysis.regions import regions
 from eliminant.analysis.result import Result, Table
@@ -20,6 +21,8 @@ from eliminant.orchestrator.task import Task
 from eliminant.problems.system import System
 
 SECONDS = 60.0
+Z3_ADVICE = "Z3 might decide it; install eliminant with its extra 'smt'"
+_GRACE_SECONDS = 0.5
 
 Point = tuple[fmpq, ...]
 
@@ -68,6 +71,15 @@ def random_search(conditions: list[Terms], size: int, seed: int) -> Point | None
     )
 
 
+def cell_decision(conditions: list[Terms], size: int, rule: str, seconds: float) -> tuple[str, Point | None] | None:
+    """The task: a cylindrical decomposition, for a time."""
+    try:
+        point = open_cells.point_where_positive(conditions, size, rule, seconds)
+    except open_cells.TooHard:
+        return None
+    return "empty" if point is None else "point", point
+
+
 def z3_decision(conditions: list[Terms], size: int, seconds: float) -> tuple[str, Point | None, str]:
     """The task: Z3's complete procedure for real arithmetic (Jovanović and de Moura, IJCAR 2012), for a time."""
     import z3
@@ -106,13 +118,12 @@ def decide(runner: Runner, system: System, seconds: float = SECONDS) -> Decision
         )
         point = next((sample for sample in samples if holds_at(conditions, sample)), None)
         status = "empty" if point is None else "point"
-    notes = ["Z3 is not installed, so emptiness cannot be proved; install eliminant with its extra 'smt'."]
     lacking = status == "undecided" and not has_z3()
     return Decision(
         status=status,
         point=None if point is None else dict(zip(names, point)),
         symbols=names,
-        notes=tuple(notes * lacking),
+        notes=(f"{Z3_ADVICE}.",) if lacking else (),
     )
 
 
@@ -135,4 +146,11 @@ def _search_and_prove(runner: Runner, conditions: list[Terms], size: int, second
                 runner.trail.engines["Z3"] = version
                 runner.trail.step("direct", "decision procedure")
                 return status, point
+        for rule in open_cells.RULES:
+            if (share := min(effort, deadline - time.monotonic())) > 0:
+                task = Task(cell_decision, (conditions, size, rule, share), budget=share)
+                runner.give_up_after(task, share + _GRACE_SECONDS)  # One step in FLINT may take far longer.
+                if found := runner.run("open cells", task).value:
+                    runner.trail.step("direct", "cylindrical decomposition")
+                    return found[0], found[1]
     return "undecided", None

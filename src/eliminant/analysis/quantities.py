@@ -8,7 +8,7 @@ from flint import fmpz_mpoly
 from eliminant.algebra.rational_function import RationalFunction
 from eliminant.algebra.terms import from_flint
 from eliminant.analysis import ideals
-from eliminant.analysis.feasibility import SECONDS, Decision, decide, has_z3
+from eliminant.analysis.feasibility import Decision, decide
 from eliminant.analysis.regions import Regions, regions
 from eliminant.analysis.solutions import solve
 from eliminant.orchestrator import codec, resultants
@@ -22,7 +22,6 @@ from eliminant.problems.syntax import Node
 from eliminant.problems.system import System
 
 Value = TypeVar("Value")
-_SEARCH_ONLY_SECONDS = 2.0
 
 
 class Quantities:
@@ -39,8 +38,7 @@ class Quantities:
         return self._once(claim, ["regions"], lambda: regions(self.runner, self.system(claim)))
 
     def decision(self, claim: Claim) -> Decision:
-        seconds = SECONDS if has_z3() else _SEARCH_ONLY_SECONDS
-        return self._once(claim, ["decision"], lambda: decide(self.runner, self.system(claim), seconds))
+        return self._once(claim, ["decision"], lambda: decide(self.runner, self.system(claim)))
 
     def evaluator(self, claim: Claim) -> Evaluator:
         """An evaluator whose functions compute from the claim's case."""

@@ -108,7 +108,7 @@ class Runner:
                 self._collect(executor)
             if _identity(task) in self._under_way:
                 self._stop(task)
-                self._receive(Order(task, task.engines[0]), Report(error=OverBudget()))
+                self._receive(Order(task, task.first_engine), Report(error=OverBudget()))
 
     def map(self, stage: str, tasks: Sequence[Task]) -> list[Any]:
         return [outcome.value for outcome in self.stream(stage, tasks, len(tasks))]
@@ -159,7 +159,7 @@ class Runner:
 
     def _find(self, task: Task) -> Record | None:
         """Under `auto` any engine's result will do. A chosen engine must have computed it itself."""
-        engine, or_any = task.engines[0] if task.engines else "", self.settings.backend == "auto"
+        engine, or_any = task.first_engine, self.settings.backend == "auto"
         damaged = self._store.damaged
         record = self._store.find(task.key, engine, or_any)
         if record is None and task.budget is not None:
@@ -285,4 +285,4 @@ def _identity(task: Task) -> Identity:
 
 
 def _given_up_key(task: Task) -> str:
-    return f"{task.key} took {task.engines[0]} over {task.budget:g} s"
+    return f"{task.key} took {task.first_engine} over {task.budget:g} s"

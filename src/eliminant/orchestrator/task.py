@@ -28,6 +28,10 @@ class Task:
     def __post_init__(self) -> None:
         self.key = hashlib.sha256(codec.dumps([self.function.__name__, *self.arguments])).hexdigest()
 
+    @property
+    def first_engine(self) -> str:
+        return self.engines[0] if self.engines else ""
+
 
 class Workbench(NamedTuple):
     engine: Engine
