@@ -99,6 +99,13 @@ def test_what_people_type(text, expected):
         ('variables = ["x"]\nequations = [\n  "x^2",\n  "x + $",\n]', "line 4, column 8", "unexpected character"),
         ('title = "t"\nequation = ["x"]', "line 2, column 1", "did you mean 'equations'"),
         ('equations = ["f + x"]\n[definitions]\nf = "2 f"', "line 3, column 8", "itself"),
+        ("x^2 + y^2\n- 4*y\nx = y", "line 2, column 1", "continues the line"),
+        ("x y = 1\nkeep: y", "line 2, column 1", "not one of the headings"),
+        ("characteristic: 6\nx", "line 1, column 16", "prime"),
+        ("a := 3\nx^2 = a", "line 2, column 7", "labels an equation"),
+        ("sin(t + pi) = 1/2", "line 1, column 1", "the number pi"),
+        ("sin^2(t) = 1/2", "line 1, column 1", "sin(...)^2"),
+        ("Solve[{x == 1}, {x}]", "line 1, column 1", "equations alone"),
         ("# nothing", "line 1, column 1", "no equations"),
     ],
     ids=lambda value: ascii(value[:24]),
@@ -217,3 +224,32 @@ def test_the_short_cut_for_printed_terms_changes_nothing(pieces):
     with mock.patch.object(syntax.Parser, "_printed_terms", return_value=[]):
         expected = outcome(text)
     assert outcome(text) == expected
+
+
+def test_headings_as_people_spell_them():
+    system = read("Unknowns: y, x\nparameter: a\ncharacteristic: 7\nx y = a", "input").system()
+    assert (system.variables, system.parameters, system.characteristic) == (("y", "x"), ("a",), 7)
+
+
+@pytest.mark.parametrize(
+    ("problem", "note"),
+    [
+        ("x^2 + y^2 = 4\nxy = 1", "xy is one symbol. For a product, write x*y."),
+        ("x = 2 pi\npi = 3", "pi is an ordinary symbol here, not the number."),
+        ("parameters: A\nx^2 = a", "A does not occur in the equations."),
+        ("x^2 + y^2\n-4\nx = y", "Equation 2 says that -4 is zero, so nothing satisfies it."),
+        ("parameters: a\na x = 1\nx = 1", "This is for generic values of a."),
+        ([sympy.Symbol("p", positive=True) ** 2 - 2], "SymPy's assumptions on p play no part"),
+    ],
+)
+def test_a_likely_slip_gets_a_note(problem, note):
+    assert f"Note: {note}" in eliminant.groebner(problem).format()
+
+
+def test_plain_input_gets_no_note():
+    x, y = sympy.symbols("x y", real=True)
+    assert eliminant.groebner(sympy.Matrix([x**2 - 2, y - x])).notes == ()
+
+
+def test_a_parameter_can_be_named_and_set_at_once():
+    assert eliminant.solve(["x^2 = a"], parameters="a", values={"a": 2}).real_count == 2

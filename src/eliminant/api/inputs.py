@@ -11,7 +11,6 @@ from eliminant.errors import InputError
 from eliminant.orchestrator.settings import Progress, Settings
 from eliminant.problems import loading
 from eliminant.problems.problem import Problem, checked_characteristic, exact_number
-from eliminant.problems.source import Source
 from eliminant.problems.sympy_input import read_objects
 from eliminant.problems.system import System
 from eliminant.problems.tokens import canonical_name
@@ -62,6 +61,8 @@ def names_of(symbols: Any) -> list[str]:
 
 def problem_from(given: Any) -> tuple[Problem, str | None]:
     """The problem, and the case if one was named."""
+    if getattr(given, "is_Matrix", False):
+        given = list(given)
     if not isinstance(given, str | os.PathLike):
         return read_objects(
             given if isinstance(given, Iterable) and not getattr(given, "is_Poly", False) else [given]
@@ -83,19 +84,21 @@ def system_from(given: Any, command: str, options: Mapping[str, Any]) -> System:
     for symbol, value in (options.get("values") or {}).items():
         values[name_of(symbol)] = exact_number(value, f"the value of {symbol}")
     system = problem.system(problem.default_cases.get(command, "") if case is None else case, values)
-    if variables := names_of(options.get("variables")):
+
+    def unset(option: str) -> list[str]:
+        return [name for name in names_of(options.get(option)) if name not in system.values]
+
+    if variables := unset("variables"):
         variables = [part for name in variables for part in (circle_names(name) if name in system.angles else [name])]
         system.require(variables)
         if len(set(variables)) < len(variables):
             raise InputError("name each variable once")
         system = system.with_parameters([name for name in system.names if name not in variables])
         system = system.with_roles(variables, [name for name in system.parameters if name not in variables])
-    if parameters := names_of(options.get("parameters")):
+    if parameters := unset("parameters"):
         if both := set(parameters) & set(variables):
             raise InputError(f"{min(both)} is both a variable and a parameter")
         system = system.with_parameters(parameters)
     if (characteristic := options.get("characteristic")) is not None:
-        system = replace(
-            system, characteristic=checked_characteristic(characteristic, Source("characteristic", str(characteristic)))
-        )
+        system = replace(system, characteristic=checked_characteristic(characteristic))
     return system

@@ -1,7 +1,7 @@
 """A request is a command with its whole input, as plain data. Its run keeps it, so that `resume` needs no file."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from eliminant.orchestrator.runner import Runner
 from eliminant.orchestrator.settings import Settings
 from eliminant.orchestrator.task import Task
 from eliminant.problems import loading
+from eliminant.problems.remarks import remarks
 from eliminant.problems.system import System
 
 Request = dict[str, Any]
@@ -49,9 +50,7 @@ def execute(request: Request, settings: Settings, sympy_symbols: Mapping[str, An
         result: Any = _handler(request["command"])(runner, *([system] if system else []), **arguments)
     trail, notes = runner.trail, list(result.notes)
     if system:
-        notes += system.notes
-        if system.positive and request["command"] in ("eliminate", "groebner", "resultant", "discriminant", "roots"):
-            notes.append("The inequalities play no part in this result.")
+        notes += _notes_on(system, request["command"], arguments.get("keep", ()))
     result = replace(
         result,
         problem=system.name if system else ", ".join(item[0] for item in arguments["problems"]),
@@ -70,6 +69,17 @@ def execute(request: Request, settings: Settings, sympy_symbols: Mapping[str, An
     if report:
         result.write_report(report)
     return result
+
+
+def _notes_on(system: System, command: str, keep: Sequence[str]) -> list[str]:
+    notes = [*system.notes, *remarks(system)]
+    if system.positive and command in ("eliminate", "groebner", "resultant", "discriminant", "roots"):
+        notes.append("The inequalities play no part in this result.")
+    if system.characteristic:
+        notes.append(f"Coefficients are modulo {system.characteristic}.")
+    if command in ("eliminate", "groebner") and (free := [name for name in system.parameters if name not in keep]):
+        notes.append(f"This is for generic values of {', '.join(free)}. Special ones can differ; --set gives those.")
+    return notes
 
 
 def _handler(command: str) -> Callable[..., Result]:
@@ -115,8 +125,10 @@ def _roots(runner: Runner, system: System, keep: list[str], factor: int | None, 
 
 def chosen_factors(result: ideals.Elimination, number: int | None) -> list[tuple[Any, int]]:
     """All factors of the one eliminant, or the one with this number, counted from 1."""
-    if len(result.eliminants) != 1:
-        raise InputError(f"real roots need one non-zero eliminant, and there are {len(result.eliminants)}")
+    if not result.eliminants:
+        raise InputError(f"the {result.operation} is zero, so every number is a root")
+    if len(result.eliminants) > 1:
+        raise InputError(f"real roots need one eliminant, and there are {len(result.eliminants)}")
     factors = [(factor.polynomial, factor.multiplicity) for factor in result.eliminants[0].factors]
     if number is not None and not 1 <= number <= len(factors):
         raise InputError(f"there is no factor {number}; the eliminant has {len(factors)}")

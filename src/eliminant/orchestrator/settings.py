@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -39,9 +40,9 @@ class Settings:
         check_name(self.backend, ["auto", *ENGINES])
         if self.strategy not in STRATEGIES:
             raise InputError(f"unknown strategy '{self.strategy}'; choose from {', '.join(STRATEGIES)}")
-        if self.jobs is not None and not 1 <= self.jobs <= 500:
+        if self.jobs is not None and not (isinstance(self.jobs, Integral) and 1 <= self.jobs <= 500):
             raise InputError("the number of jobs must be from 1 to 500")
-        if self.timeout is not None and not 0 < self.timeout < math.inf:
+        if self.timeout is not None and not (isinstance(self.timeout, Real) and 0 < self.timeout < math.inf):
             raise InputError("the timeout must be a positive number of seconds")
         memory_bytes(self.memory)
 

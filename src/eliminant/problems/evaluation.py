@@ -139,6 +139,8 @@ class Evaluator:
             return self.functions[name](self, node)
         if name in FUNCTION_NAMES:
             raise self.error(f"{name}(...) is not polynomial; introduce an unknown and an equation for it", node)
+        if len(node.children) > 1:
+            raise self.error(f"{name}(...) is not a known function; give the equations alone", node)
         raise self.error(f"{name}(...) is not a known function; for a product write {name}*(...)", node)
 
     def _argument(self, node: Node) -> RationalFunction:

@@ -122,7 +122,9 @@ class Problem:
                 if node.kind == "name" and node.value not in names:
                     names[node.value] = None
                     if node.value in FUNCTION_NAMES:
-                        raise expression.source.error(f"write {node.value}(...) with brackets", node.at)
+                        raise expression.source.error(
+                            f"write {node.value}(...) with brackets, and a power as {node.value}(...)^2", node.at
+                        )
                     if node.value in self.definitions:
                         inner = (n.value for n in walk(self.definitions[node.value].node) if n.kind == "name")
                         names.update(dict.fromkeys(name for name in inner if name not in self.definitions))
@@ -177,7 +179,8 @@ def exact_number(value: object, description: str) -> fmpq:
     return result
 
 
-def checked_characteristic(value: int, source: Source, position: int | None = None) -> int:
+def checked_characteristic(value: int, source: Source | None = None, position: int | None = None) -> int:
     if value and not (0 < value < 2**63 and fmpz(value).is_prime()):
-        raise source.error(f"the characteristic must be 0 or a prime below 2^63, not {fmpz(value)}", position)
+        message = f"the characteristic must be 0 or a prime below 2^63, not {fmpz(value)}"
+        raise source.error(message, position) if source else InputError(message)
     return value

@@ -254,6 +254,6 @@ class Parser:
 
 FUNCTION_NAMES = {
     spelling
-    for name in ("sin", "cos", "tan", "cot", "sqrt", "exp", "log", "ln", "abs", "sinh", "cosh", "tanh", "asin", "acos")
+    for name in "sin cos tan cot sec csc sqrt exp log ln abs sinh cosh tanh asin acos atan".split()  # noqa: SIM905
     for spelling in (name, name.capitalize())
 }

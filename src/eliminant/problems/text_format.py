@@ -3,12 +3,17 @@
 import re
 from collections import Counter
 
-from eliminant.problems.problem import Case, Problem
+from eliminant.problems.problem import Case, Problem, checked_characteristic
 from eliminant.problems.source import Source
 from eliminant.problems.syntax import Expression, Node, Parser, walk
 from eliminant.problems.tokens import canonical_name, without_comments
 
-_DIRECTIVE = re.compile(r"^[^\S\n]*(variables|parameters)[^\S\n]*:(?!=)(.*)", re.MULTILINE | re.IGNORECASE)
+_HEADINGS = {
+    **dict.fromkeys(("variables", "variable", "vars", "var", "unknowns", "unknown"), "variables"),
+    **dict.fromkeys(("parameters", "parameter", "params", "param"), "parameters"),
+    "characteristic": "characteristic",
+}
+_DIRECTIVE = re.compile(rf"^[^\S\n]*((?a:{'|'.join(_HEADINGS)}))[^\S\n]*:(?!=)(.*)", re.MULTILINE | re.IGNORECASE)
 _PROSE = re.compile(r"^[^\S\n]*([^\W\d_]{2,}(?:[^\S\n]+[^\W\d_]+)*)[^\S\n]*[:.]?[^\S\n]*$", re.MULTILINE)
 # A line of names above a lone number is the header of an msolve file, and a lone number on top that of PHCpack.
 _HEADER = re.compile(r"(?:\A\s*(?=[1-9])|^[\w,; \t]+\n\s*)(\d+)[ \t,;]*\n\s*\S", re.MULTILINE)
@@ -25,11 +30,14 @@ def declared_names(source: Source, text: str, at: int) -> tuple[str, ...]:
 def read_text(name: str, source: Source) -> Problem:
     plain = without_comments(source.text)
     declared: dict[str, tuple[str, ...]] = {}
-    text = source.text
+    text, characteristic = source.text, 0
     for match in _DIRECTIVE.finditer(plain):
-        if match[1].lower() in declared:
-            raise source.error(f"'{match[1]}:' is given twice", match.start(1))
-        declared[match[1].lower()] = declared_names(source, match[2], match.start(2))
+        if (heading := _HEADINGS[match[1].lower()]) in declared:
+            raise source.error(f"'{heading}:' is given twice", match.start(1))
+        if heading == "characteristic":
+            declared[heading], characteristic = (), _characteristic(source, match[2], match.start(2))
+        else:
+            declared[heading] = declared_names(source, match[2], match.start(2))
         text, plain = (part[: match.start()] + " " * len(match[0]) + part[match.end() :] for part in (text, plain))
     if both := set(declared.get("variables", ())) & set(declared.get("parameters", ())):
         raise source.error(f"'{min(both)}' is both a variable and a parameter")
@@ -46,20 +54,28 @@ def read_text(name: str, source: Source) -> Problem:
     case = Case(
         tuple(Expression(node, body) for node in nodes), declared.get("variables"), declared.get("parameters", ())
     )
-    return Problem(name, source, {"": case})
+    return Problem(name, source, {"": case}, characteristic)
+
+
+def _characteristic(source: Source, text: str, at: int) -> int:
+    if not re.fullmatch(r"[0-9]{1,30}", text.strip()):
+        raise source.error("the characteristic must be 0 or a prime", at)
+    return checked_characteristic(int(text), source, at)
 
 
 def _statements(source: Source, plain: str) -> list[Node]:
     parser = Parser(source, lines_matter=True)
     terminated = re.search(r"[;,][^\S\n]*$", plain, re.MULTILINE)
     nodes: list[Node] = []
+    labels: set[str] = set()
     comma = None
     while parser.kind != "end":
         if parser.kind in (",", ";", ":", "newline"):
             comma = parser.at if parser.kind == "," else None
             parser.advance()
             continue
-        if parser.previous == "newline" and (parser.kind == "+" or (parser.kind == "-" and terminated)):
+        subtracts = parser.kind == "-" and (terminated or plain[parser.at + 1 : parser.at + 2].isspace())
+        if parser.previous == "newline" and (parser.kind == "+" or subtracts):
             raise source.error(
                 "it is ambiguous whether this continues the line above. To continue, end that line with the "
                 "operator; to start a new equation, end it with ';'",
@@ -70,16 +86,31 @@ def _statements(source: Source, plain: str) -> list[Node]:
             parser.refuse_decimal_comma(comma, True)
         if node.kind == "name" and parser.kind in (":=", ":"):
             continue_after_label = parser.kind == ":=" or plain[parser.at + 1 :].split("\n", 1)[0].strip()
+            if parser.kind == ":" and len(node.value) > 2 and node.value.isalpha():
+                raise source.error(
+                    f"'{node.value}:' is not one of the headings variables, parameters and characteristic. To label "
+                    "an equation, write 'f1:' or 'name :='",
+                    node.at,
+                )
             if continue_after_label:
+                labels.add(node.value)
                 parser.advance()
                 node = parser.relation()
         if node.kind == "relation" and node.children[0].kind == "name" and node.children[1].kind == "list":
+            labels.add(node.children[0].value)
             node = node.children[1]
         nodes += node.children if node.kind == "list" else [node]
         if parser.kind not in (",", ";", ":", "newline", "end"):
             raise parser.unexpected("an operator or the end of the equation")
     if not nodes:
         raise source.error("there are no equations")
+    for use in (node for root in (nodes if labels else ()) for node in walk(root) if node.kind in ("name", "call")):
+        if use.value in labels:
+            raise source.error(
+                f"'{use.value}' labels an equation, so it cannot also be a symbol. To define it, write "
+                f"'{use.value} = ...', or use [definitions] in a TOML file",
+                use.at,
+            )
     return nodes
 
 

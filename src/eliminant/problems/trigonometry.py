@@ -10,6 +10,7 @@ from eliminant.algebra.rational_function import RationalFunction
 from eliminant.problems.evaluation import Evaluator, Function
 from eliminant.problems.syntax import Node, walk
 
+PI = ("pi", "Pi", "π")
 _LARGEST_MULTIPLE = 1000
 
 
@@ -40,6 +41,8 @@ def _sine_and_cosine(evaluator: Evaluator, call: Node) -> tuple[RationalFunction
             raise evaluator.error(
                 f"the argument of {call.value} must be a sum of integer multiples of unknown angles", call
             )
+        if evaluator.names[monomial.index(1)] in PI:
+            raise evaluator.error(f"the number pi cannot stand in {call.value}; expand by the addition formulas", call)
         if abs(multiple) > _LARGEST_MULTIPLE:
             raise evaluator.error(f"this multiple of an angle is above the limit of {_LARGEST_MULTIPLE}", call)
         step_sine, step_cosine = map(evaluator.symbol, names)
