@@ -248,3 +248,13 @@ def test_an_exact_record_is_preferred_to_a_probabilistic_one():
         eliminant.groebner("katsura-3", backend=backend, strategy="direct")
     result = eliminant.groebner("katsura-3")
     assert (result.backend, result.evidence.level, result.tasks.computed) == ("singular", "exact", 0)
+
+
+def test_quick_finished_runs_are_deleted_together(store):
+    slow, *_ = (eliminant.groebner([f"x^2 - {n}"]).run for n in (2, 3, 5))
+    borrower = eliminant.groebner(["x^2 - 2"], "lex").run
+    sql(store, "UPDATE tasks SET seconds = 100 WHERE run = ?", slow)
+    assert cli("runs", "delete", "--quicker-than", 60).stdout == "Deleted 2 runs.\n"
+    assert {run.id for run in eliminant.runs()} == {slow, borrower}
+    cli("runs", "delete", slow, borrower)
+    assert task_count(store) == 0

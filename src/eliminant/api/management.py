@@ -1,5 +1,6 @@
 """The catalogue, the engines and the runs."""
 
+from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -119,8 +120,16 @@ def cancel_run(run: str, store: Folder = None) -> None:
 
 def delete_run(run: str, store: Folder = None) -> None:
     """Remove a run, and those of its tasks that no other run rests on."""
+    delete_runs([run], None, store)
+
+
+def delete_runs(runs: Iterable[str], quicker_than: float | None, store: Folder = None) -> list[str]:
+    """Remove the named runs, and the finished ones whose tasks took less than `quicker_than` seconds in all."""
     with closing(Store.in_folder(store)) as opened:
-        run_table.delete(opened, run_table.find_run(opened, run))
+        chosen = [run_table.find_run(opened, run) for run in runs]
+        chosen += [] if quicker_than is None else run_table.quick_runs(opened, quicker_than)
+        run_table.delete(opened, chosen)
+    return list(dict.fromkeys(run.id for run in chosen))
 
 
 def export_run(run: str, file: str | Path, store: Folder = None) -> None:

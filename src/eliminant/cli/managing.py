@@ -190,12 +190,15 @@ def cancel(run: str, store: str | None) -> None:
 
 
 @runs.command()
-@_run_argument
+@click.argument("identifiers", nargs=-1, metavar="[ID]...")
+@click.option("--quicker-than", type=float, metavar="SECONDS", help="Every finished run that took less work than this.")
 @store_option
-def delete(run: str, store: str | None) -> None:
-    """Remove a run, and the tasks that no other run rests on."""
-    _api().delete_run(run, _store(store))
-    click.echo(f"Deleted {run}.")
+def delete(identifiers: tuple[str, ...], quicker_than: float | None, store: str | None) -> None:
+    """Remove runs, and the tasks that no other run rests on."""
+    if not identifiers and quicker_than is None:
+        raise click.UsageError("name a run, or give --quicker-than")
+    deleted = _api().delete_runs(identifiers, quicker_than, _store(store))
+    click.echo(f"Deleted {deleted[0] if len(deleted) == 1 else f'{len(deleted)} runs'}.")
 
 
 @runs.command()

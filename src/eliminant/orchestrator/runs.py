@@ -174,6 +174,17 @@ def task_totals(store: Store, run: Run) -> tuple[int, float]:
     return count, seconds
 
 
+def quick_runs(store: Store, seconds: float) -> list[Run]:
+    """The finished runs whose own and borrowed tasks took less than this in all."""
+    work = dict(
+        store.query(
+            "SELECT run, total(seconds) FROM (SELECT run, seconds FROM tasks UNION ALL "
+            "SELECT borrowed.run, seconds FROM borrowed JOIN tasks USING (key)) GROUP BY run"
+        )
+    )
+    return [run for run in list_runs(store) if run.status == "done" and work.get(run.id, 0) < seconds]
+
+
 def engine_files(store: Store, run: Run) -> list[Path]:
     """The latest script and log of each worker, and the output of a detached command, newest first."""
     files = [path for path in run_folder(store, run.id).rglob("*") if path.is_file() and path.suffix != ".lock"]
@@ -195,17 +206,19 @@ def cancel(store: Store, run: Run) -> None:
             time.sleep(0.02)
 
 
-def delete(store: Store, run: Run) -> None:
-    """Remove a run, and those of its tasks that no other run rests on."""
-    if run.status == "running":
-        raise InputError(f"run {run.id} is running; cancel it first")
+def delete(store: Store, runs: list[Run]) -> None:
+    """Remove runs, and those of their tasks that no other run rests on."""
+    if busy := [run.id for run in runs if run.status == "running"]:
+        raise InputError(f"run {busy[0]} is running; cancel it first")
     with store.transaction():
-        store.query("DELETE FROM runs WHERE id = ?", run.id)
-        store.query("DELETE FROM borrowed WHERE run = ?", run.id)
+        for run in runs:
+            store.query("DELETE FROM runs WHERE id = ?", run.id)
+            store.query("DELETE FROM borrowed WHERE run = ?", run.id)
         store.query(
             "DELETE FROM tasks WHERE run NOT IN (SELECT id FROM runs) AND key NOT IN (SELECT key FROM borrowed)"
         )
-    shutil.rmtree(run_folder(store, run.id), ignore_errors=True)
+    for run in runs:
+        shutil.rmtree(run_folder(store, run.id), ignore_errors=True)
 
 
 def export(store: Store, run: Run, file: Path) -> None:
