@@ -243,3 +243,9 @@ def test_emptiness_is_proved_without_z3(monkeypatch):
     text = 'inequalities = ["x^2 + y^2 + z^2 < x y z", "x^2 < 4"]\n[[claims]]\nid = "c"\nkind = "region"'
     text += '\nprinted = "empty"'
     assert [claim.verdict for claim in eliminant.reproduce(write("paper.toml", text)).claims] == ["confirmed"]
+
+
+def test_a_mismatch_by_a_constant_says_so():
+    text = 'equations = ["2 x = 1"]\n[[claims]]\nid = "c"\ncomputed = "eliminant(x)"\nprinted = "x - 1/2"'
+    (claim,) = eliminant.reproduce(write("paper.toml", text)).claims
+    assert (claim.verdict, claim.note[:29]) == ("mismatch", "the computed value is 2 times")

@@ -183,3 +183,17 @@ def test_open_cells_agree_with_z3(conditions):
         point = open_cells.point_where_positive(conditions, 3, rule, 60)
         assert expected == ("empty" if point is None else "point")
         assert point is None or holds_at(conditions, point)
+
+
+def test_close_solutions_print_differently():
+    found = eliminant.solve(["(x - 1)*(x - 1 - 1e-30)"]).solutions
+    assert [solution["x"].value for solution in found] == ["1", "1." + "0" * 29 + "1"]
+
+
+def test_infinitely_many_solutions_are_not_an_empty_array():
+    with pytest.raises(eliminant.InputError, match="not finite"):
+        eliminant.solve(["x*y"]).to_numpy()
+
+
+def test_a_lone_boundary_point_is_named():
+    assert "at 1" in eliminant.regions("parameters: a\na x = 1\nx = 1").format()

@@ -154,6 +154,8 @@ def check(quantities: Quantities, claim: Claim) -> Finding:
             notes += [f"read '{new}' for '{old}'" if new else f"drop '{old}'" for old, new in claim.edits]
         else:
             notes.append("a second route does not agree with the recorded correction")
+    if verdict == "mismatch" and printed is not None:
+        notes.append(comparator.hint(printed))
     return Finding(
         id=claim.id,
         problem=quantities.problem.name,

@@ -47,6 +47,10 @@ class Comparator(ABC):
         """The terms that are missing from the printed form; `right` is its correction, if it has one that holds."""
         return ""
 
+    def hint(self, printed: Any) -> str:
+        """What may explain a mismatch."""
+        return ""
+
     def second_route(self, correction: Any, engines: dict[str, str]) -> str | None:
         """How the correction was found again by other means, or None if those disagree."""
         return self.method
@@ -99,6 +103,10 @@ class Formula(Comparator):
     def difference(self, printed: RationalFunction, right: RationalFunction | None) -> str:
         return self.text((self.nearest(printed) if right is None else right) - printed)
 
+    def hint(self, printed: RationalFunction) -> str:
+        ratio = rational(self.computed / printed) if printed else None
+        return f'the computed value is {ratio} times this; up_to = "constant" allows that' if ratio else ""
+
     def text(self, value: RationalFunction) -> str:
         scale, names = value.denominator.content(), self.evaluator.names
         top = Polynomial({m: fmpq(c, scale) for m, c in from_flint(value.numerator).items()}, names)
@@ -145,6 +153,10 @@ class Divisor(Formula):
 
 
 class _Recounted(Comparator):
+    def hint(self, printed: Any) -> str:
+        """What may explain a mismatch."""
+        return ""
+
     def second_route(self, correction: Any, engines: dict[str, str]) -> str | None:
         """Solve the equations themselves at a sample for each count."""
         system = self.quantities.system(self.claim)

@@ -49,6 +49,7 @@ class Comparison(Result):
     def plot(self, path: str) -> None:
         """Draw the wall times as PNG, SVG or PDF."""
         from matplotlib.patches import Patch
+        from matplotlib.ticker import LogLocator, NullFormatter
 
         runs = [run for run in self.runs if run.wall_time]
         figure = new_figure(8, 1.6 + 0.3 * len(runs))
@@ -66,6 +67,8 @@ class Comparison(Result):
         axes.set(xscale="log", xlabel="wall time of the whole process (s)", title=self.job)
         times = [run.seconds or run.lower_bound or 1 for run in runs] or [1]
         axes.set_xlim(min(times) / 2, max(times) * 2.5)
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
         figure.legend(
             handles=[Patch(label=name, **style) for name, style in styles.items()], loc="outside lower center", ncols=4
         )

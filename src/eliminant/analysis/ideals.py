@@ -156,7 +156,7 @@ class Elimination(_Listing):
                 continue
             degrees = "".join(f"degree {eliminant.degree(name)} in {name}, " for name in self.variables)
             lines.append(f"{title} ({degrees}{counted(len(eliminant.factors), 'irreducible factor')}):")
-            lines += [f"  {eliminant.constant}"] if eliminant.constant != 1 else []
+            lines += [f"  {eliminant.constant} (the constant factor)"] if eliminant.constant != 1 else []
             lines += [f"  {Eliminant((factor,))}" for factor in eliminant.factors]
         return lines
 

@@ -86,7 +86,19 @@ def _default_window(result: "Regions") -> tuple[float, ...]:
         xs = [float(cut) for cut in result.cuts[max(0, min(strips) - 1) : max(strips) + 1]] + [x for x, _ in inside]
         return *_padded(xs), *_padded([y for _, y in inside])
     radius = max([5.0, *(1.5 * min(max(map(abs, point)) for point in group) for group in points.values())])
-    return -radius, radius, -radius, radius
+    left, right = _around([float(cut) for cut in result.cuts], radius)
+    changing = [number for number, boundary in enumerate(result.boundaries) if boundary.changes_count]
+    heights = [y for x in numpy.linspace(left, right, 6) for n in changing for y in _heights(result, n, x, 0.1)]
+    return left, right, *_around(heights, radius)
+
+
+def _around(places: Sequence[float], radius: float) -> tuple[float, float]:
+    """A range centred on the origin, unless all that happens is in one small stretch far from it."""
+    if places:
+        middle, reach = (max(places) + min(places)) / 2, max(5.0, 0.75 * (max(places) - min(places)))
+        if 3 * reach < abs(middle):
+            return middle - reach, middle + reach
+    return -radius, radius
 
 
 def _draw_plane(axes: Any, result: "Regions", window: Sequence[float] | None) -> list[Any]:

@@ -74,7 +74,7 @@ class Regions(Result):
     def label(self, region: Region) -> str:
         if not region.satisfied:
             return "inequalities fail"
-        return f"{region.real_count} {self.counting}" if self.counting else "inequalities hold"
+        return counted(region.real_count, self.counting.removesuffix("s")) if self.counting else "inequalities hold"
 
     def _body(self) -> list[str | Table]:
         changing = [boundary.polynomial for boundary in self.boundaries if boundary.changes_count]
@@ -93,7 +93,9 @@ class Regions(Result):
             lower, upper = run[0].lower, run[-1].upper
             simplest = min((region.sample[self.symbols[0]] for region in run), key=lambda value: value.height_bits())
             ends = lower.value if lower else "-inf", upper.value if upper else "inf"
-            rows.append((*ends, label, simplest, len(run) - 1, _shortened(upper.polynomial) if upper else ""))
+            inside = [region.lower.value for region in run[1:] if region.lower]
+            named = f"at {', '.join(inside)}" if 0 < len(inside) <= 2 else len(inside)
+            rows.append((*ends, label, simplest, named, _shortened(upper.polynomial) if upper else ""))
         return Table(("from", "to", "count", "sample", "boundary points inside", "the upper end is a root of"), rows)
 
     def _summary(self) -> Table:

@@ -1,6 +1,7 @@
 """All distinct real solutions of a system, as certified boxes."""
 
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import Any
 
 from flint import arb, ctx, fmpq
@@ -39,7 +40,10 @@ class Solutions(Result):
         """One row for each solution, with the columns of `symbols`."""
         import numpy
 
-        rows = [[float(solution[name]) for name in self.symbols] for solution in self.solutions or ()]
+        if self.solutions is None:
+            cause = "the solution set is not finite" if self.degree is None else "only the count was asked for"
+            raise InputError(f"there is no list of solutions, because {cause}")
+        rows = [[float(solution[name]) for name in self.symbols] for solution in self.solutions]
         return numpy.array(rows).reshape(len(rows), len(self.symbols))
 
     def _body(self) -> list[str | Table]:
@@ -102,7 +106,7 @@ def solve(runner: Runner, system: System, count: bool = False, digits: int = DIG
         dimension=found.dimension, degree=found.degree, real_count=None, symbols=(*system.angles, *system.variables)
     )
     if found.degree is None:
-        return result
+        return replace(result, notes=(f"The unknowns are {', '.join(system.variables)}.",))
     if count and not signs:
         counts = runner.map("real roots", [Task(count_real, (stratum, found.grading)) for stratum in found.strata])
         return replace(result, real_count=sum(counts))
@@ -113,13 +117,13 @@ def solve(runner: Runner, system: System, count: bool = False, digits: int = DIG
             for box in _boxes(runner, found, bits)
             if all(low > 0 for low, _ in box[:signs])
         ]
-        if count or _disjoint(boxes):
-            break
-        bits *= 2
-    solutions = sorted(
-        (_solution(system, box, bits, digits) for box in boxes), key=lambda s: [float(v) for v in s.values()]
-    )
-    return replace(result, real_count=len(boxes), solutions=None if count else tuple(solutions))
+        if count:
+            return replace(result, real_count=len(boxes))
+        solutions = [_solution(system, box, bits, digits) for box in boxes]
+        printed = {tuple(Decimal(interval.value) for interval in s.values()): s for s in solutions}
+        if len(printed) == len(boxes) and _disjoint(boxes):
+            return replace(result, real_count=len(boxes), solutions=tuple(printed[key] for key in sorted(printed)))
+        bits, digits = 2 * bits, digits if len(printed) == len(boxes) else 2 * digits
 
 
 def _boxes(runner: Runner, found: Description, bits: int) -> list[Box]:

@@ -65,4 +65,6 @@ def _to_lex(runner: Runner, ideal: Ideal, basis: Basis) -> list[Terms]:
         return _lifted(runner, job, title)
     if not finite or (ideal.parameters and ideal.characteristic):
         return choice.forced(runner, job, title)
-    return list(runner.run(title, Task(lex_basis, (basis.ideal, ideal.grading))).value)
+    found = runner.run(title, Task(lex_basis, (basis.ideal, ideal.grading))).value
+    runner.trail.step("direct", title)
+    return list(found)

@@ -135,6 +135,7 @@ class Runner:
                     self._collect(executor)
                     self._report(Progress(stage, done, total))
             done += 1
+            total = total and max(total, done)  # It may have been an estimate.
             self._count(record)
             self._report(Progress(stage, done, total))
             yield Outcome(codec.loads(record.result), record.engine)
