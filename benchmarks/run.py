@@ -143,15 +143,18 @@ def hinge(options):
     row(
         " ".join(job),
         two,
-        "msolve -t 2",
-        by_hand("msolve", "spatial-general:example", ["-t", "2"], patience(options, two, 1)),
+        "msolve -t 2 -d 4 -L 1",
+        by_hand("msolve", "spatial-general:example", ["-t", 2, "-d", 4, "-L", 1], patience(options, two, 1)),
     )
 
 
 def parametric(_):
     for path in sorted((HERE / "systems").glob("*.toml")):
         job = "eliminate", path, "--keep", eliminant.catalogue(path)[0].variables[-1]
-        times = {name: ours(*job, "--strategy", name, limit=10, repeats=3) for name in ("auto", "direct", "modular")}
+        # Taking turns keeps a slow spell of the machine from falling on one strategy.
+        names = "auto", "direct", "modular"
+        rounds = [[ours(*job, "--strategy", name, limit=10) for name in names] for _ in range(5)]
+        times = {name: sorted(column)[2] for name, column in zip(names, zip(*rounds))}
         ratio = times["auto"].seconds / min(times["direct"].seconds, times["modular"].seconds)
         print(f"| {path.stem} | {times['direct']} | {times['modular']} | {times['auto']} | {ratio:.2f} |", flush=True)
 

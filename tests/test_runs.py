@@ -258,3 +258,17 @@ def test_quick_finished_runs_are_deleted_together(store):
     assert {run.id for run in eliminant.runs()} == {slow, borrower}
     cli("runs", "delete", slow, borrower)
     assert task_count(store) == 0
+
+
+@pytest.mark.slow
+def test_the_general_hinge_across_two_interruptions(store):
+    job = "solve", "spatial-general:example", "--count"
+    for number, tasks in ((signal.SIGKILL, 40), (signal.SIGTERM, 100)):
+        process = start(*job)
+        wait_until(lambda tasks=tasks: task_count(store) >= tasks, 600)
+        process.send_signal(number)
+        process.communicate()
+        assert process.returncode in (-signal.SIGKILL, 130)
+    result = cli_json(*job)
+    assert (result["degree"], result["real_count"]) == (960, 384)
+    assert result["tasks"]["reused"] >= 99

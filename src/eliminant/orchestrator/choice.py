@@ -16,6 +16,8 @@ from eliminant.orchestrator.task import Task
 MSOLVE_SECONDS = 60.0
 # From this order of the symmetry group on, graded linear algebra modulo primes beats msolve's own lifting.
 _TELLING_RANK = 2
+# How long an exact engine may take, by the number of parameters.
+_EXACT_SECONDS = (0.05, 0.05, 0.3, 0.9, 2.7, 8.0)
 _BRIEF_SECONDS = 1.0
 _TINY = 16
 
@@ -48,7 +50,7 @@ def quick_and_exact(runner: Runner, job: Job, title: str) -> list[Terms] | None:
     engine = "singular" if backend == "auto" else backend
     if ENGINES[engine].refusal(job) or not runner.can_use(engine):
         return None
-    budget = 0.1 * 3 ** min(4, job.ideal.parameters - 1) if job.ideal.parameters else 0.05
+    budget = _EXACT_SECONDS[min(job.ideal.parameters, len(_EXACT_SECONDS) - 1)]
     with giving_way(runner):
         return direct(runner, job, title, (engine,), budget if backend == "auto" else 10 * budget)
     return None
