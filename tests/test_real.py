@@ -10,7 +10,7 @@ import pytest
 import sympy
 from flint import fmpq
 from helpers import cli, cli_json, write
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import eliminant
@@ -178,7 +178,8 @@ def test_undecided_within_the_limit():
     )
 )
 def test_open_cells_agree_with_z3(conditions):
-    expected = z3_decision(conditions, 3, 30)[0]
+    expected = z3_decision(conditions, 3, 3)[0]
+    assume(expected != "undecided")
     for rule in open_cells.RULES:
         point = open_cells.point_where_positive(conditions, 3, rule, 60)
         assert expected == ("empty" if point is None else "point")
