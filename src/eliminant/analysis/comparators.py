@@ -10,7 +10,6 @@ from eliminant.algebra.factoring import distinct_factors
 from eliminant.algebra.polynomial import Polynomial
 from eliminant.algebra.rational_function import RationalFunction
 from eliminant.algebra.terms import cleared, from_flint, holds_at
-from eliminant.analysis.feasibility import Z3_ADVICE, has_z3
 from eliminant.analysis.quantities import Quantities
 from eliminant.analysis.result import counted, engine_list
 from eliminant.analysis.solutions import solve
@@ -153,10 +152,6 @@ class Divisor(Formula):
 
 
 class _Recounted(Comparator):
-    def hint(self, printed: Any) -> str:
-        """What may explain a mismatch."""
-        return ""
-
     def second_route(self, correction: Any, engines: dict[str, str]) -> str | None:
         """Solve the equations themselves at a sample for each count."""
         system = self.quantities.system(self.claim)
@@ -208,7 +203,8 @@ class Emptiness(Comparator):
         super().__init__(quantities, claim)
         self.decision = quantities.decision(claim)
         if self.decision.status == "undecided":
-            raise LimitError(f"claim {claim.id} is undecided within the limit{'' if has_z3() else f'. {Z3_ADVICE}'}")
+            sentences = [f"claim {claim.id} is undecided within the limit.", *self.decision.notes]
+            raise LimitError(" ".join(sentences).removesuffix("."))
 
     def read(self, source: Source) -> str:
         if (word := source.content.strip()) not in ("empty", "nonempty", "open"):

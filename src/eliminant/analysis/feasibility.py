@@ -21,7 +21,6 @@ from eliminant.orchestrator.task import Task
 from eliminant.problems.system import System
 
 SECONDS = 60.0
-Z3_ADVICE = "Z3 might decide it; install eliminant with its extra 'smt'"
 _GRACE_SECONDS = 0.5
 
 Point = tuple[fmpq, ...]
@@ -49,7 +48,7 @@ class Decision(Result):
         ]
 
 
-def has_z3() -> bool:
+def _has_z3() -> bool:
     return importlib.util.find_spec("z3") is not None
 
 
@@ -118,12 +117,12 @@ def decide(runner: Runner, system: System, seconds: float = SECONDS) -> Decision
         )
         point = next((sample for sample in samples if holds_at(conditions, sample)), None)
         status = "empty" if point is None else "point"
-    lacking = status == "undecided" and not has_z3()
+    lacking = status == "undecided" and not _has_z3()
     return Decision(
         status=status,
         point=None if point is None else dict(zip(names, point)),
         symbols=names,
-        notes=(f"{Z3_ADVICE}.",) if lacking else (),
+        notes=("Z3 might decide it; install eliminant with its extra 'smt'.",) if lacking else (),
     )
 
 
@@ -140,7 +139,7 @@ def _search_and_prove(runner: Runner, conditions: list[Terms], size: int, second
                 break
         if (left := deadline - time.monotonic()) <= 0:
             break
-        if has_z3():
+        if _has_z3():
             status, point, version = runner.run("Z3", Task(z3_decision, (conditions, size, min(effort, left)))).value
             if status != "undecided":
                 runner.trail.engines["Z3"] = version

@@ -67,7 +67,7 @@ class _Process:
         if sys.platform == "linux" and threading.active_count() == 1:
             self.pid = _fork(theirs, folder, [process.connection for process in (*siblings, self)])
         else:
-            program = "from eliminant.orchestrator.worker import STOPPING_SIGNALS, serve_inherited; serve_inherited()"
+            program = "from eliminant.orchestrator.worker import serve_inherited; serve_inherited()"
             self._spawned = subprocess.Popen(
                 [sys.executable, "-P", "-c", program, str(theirs.fileno()), str(folder), str(os.getpid())],
                 pass_fds=[theirs.fileno()],
