@@ -58,7 +58,7 @@ class Problem:
             others = ", ".join(name for name in self.cases if name) or "none"
             raise InputError(f"{self.name} has no case '{case_name}'; its cases are: {others}")
         case, evaluator = self.cases[case_name], self.evaluator()
-        declared = self._variables(case)
+        declared = self._variables[case_name]
         variables = [part for name in declared for part in (circle_names(name) if name in self._angles else [name])]
         names = [*variables, *case.parameters]
         positions = [evaluator.positions[name] for name in names]
@@ -103,17 +103,15 @@ class Problem:
             return f"{angle} is a parameter inside sin or cos; give its sine and its cosine a parameter each"
         return f"'{name}' is not among the declared variables and parameters"
 
-    def _variables(self, case: Case) -> list[str]:
-        if case.variables is not None:
-            return list(case.variables)
-        if id(case) not in self._appearances:
-            self._appearances[id(case)] = self._appearing(case.relations)
-        return [name for name in self._appearances[id(case)] if name not in (*case.parameters, *self.symbols)]
-
     @cached_property
-    def _appearances(self) -> dict[int, list[str]]:
-        """Walking a long polynomial takes long, so it is done once for each case."""
-        return {}
+    def _variables(self) -> dict[str, list[str]]:
+        """By the name of the case. Walking a long polynomial takes long, so it is done once."""
+        return {
+            name: list(case.variables)
+            if case.variables is not None
+            else [each for each in self._appearing(case.relations) if each not in (*case.parameters, *self.symbols)]
+            for name, case in self.cases.items()
+        }
 
     def _appearing(self, expressions: Iterable[Expression]) -> list[str]:
         names: dict[str, None] = {}
@@ -137,7 +135,7 @@ class Problem:
 
     @cached_property
     def _names(self) -> list[str]:
-        plain = [name for case in self.cases.values() for name in (*self._variables(case), *case.parameters)]
+        plain = [name for key, case in self.cases.items() for name in (*self._variables[key], *case.parameters)]
         plain = list(dict.fromkeys([*plain, *self.symbols]))
         if len(plain) > limits.SYMBOLS:
             raise InputError(f"{self.name} has {len(plain)} symbols, above the limit of {limits.SYMBOLS}")
