@@ -17,6 +17,7 @@ from eliminant.backends.msolve import Msolve
 from eliminant.orchestrator import choice
 from eliminant.orchestrator.bases import Basis, described
 from eliminant.orchestrator.black_box import BlackBox, Image, Question, primes_for, quotient_of
+from eliminant.orchestrator.direct import checker
 from eliminant.orchestrator.modular import Lifter, matches, reconstruct
 from eliminant.orchestrator.runner import Runner
 from eliminant.orchestrator.task import Task, Workbench
@@ -106,7 +107,7 @@ def _from_basis(runner: Runner, ideal: Ideal, basis: Basis) -> Description:
 
 def _by_msolve(runner: Runner, ideal: Ideal, task: Task) -> Description | None:
     """msolve's own parametrization, if at a fresh prime it has the right degree and satisfies the equations."""
-    prime, _, ((dimension, degree), _) = BlackBox(runner, ideal, Question("basis")).probe()
+    prime, _, ((dimension, degree), _) = checker(runner, Job("basis", ideal)).probe()
     strata = runner.run(_TITLE, task).value if dimension == 0 else None
     if not strata or sum(next(iter(terms))[1] for terms in strata) != degree:
         return None
